@@ -1,0 +1,3 @@
+from xlvpa.cli import main
+
+main()

@@ -1,0 +1,26 @@
+"""The stocks that can be asked for by name."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from xlvpa.data.northern_cod import northern_cod
+from xlvpa.data.simulate import simulate_cod
+from xlvpa.data.stock import Stock
+
+DEFAULT_STOCK = "teaching-cod"
+
+
+class Entry(NamedTuple):
+    summary: str
+    load: Callable[[], Stock]
+
+
+CATALOGUE = {
+    DEFAULT_STOCK: Entry(
+        "Simulated, with the northern cod's story. Ages 2-14, 1962-1991.",
+        lambda: simulate_cod().stock,
+    ),
+    "northern-cod": Entry(
+        "The real NAFO 2J3KL data, downloaded on first use. Ages 2-14, 1962-1991.", northern_cod
+    ),
+}

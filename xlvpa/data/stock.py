@@ -1,0 +1,99 @@
+"""One stock's data, whatever file it came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from xlvpa.engine.arrays import Floats, Ints
+from xlvpa.engine.checks import NON_NEGATIVE, PROPORTION, require, require_consecutive
+from xlvpa.engine.survey_index import SurveyIndex
+from xlvpa.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stock:
+    """Tables have a row for each age and a column for each year. None means not supplied."""
+
+    name: str
+    ages: Ints
+    years: Ints
+    catch: Floats
+    weight: Floats | None = None
+    catch_weight: Floats | None = None
+    natural_mortality: Floats | None = None
+    maturity: Floats | None = None
+    survey: Floats | None = None
+    """An index of vulnerable biomass by year, NaN where there was no survey."""
+    indices: tuple[SurveyIndex, ...] = ()
+    plus_group: bool = False
+    """Whether the last row also holds all older fish."""
+    simulated: bool = False
+    catch_unit: str = "catch units"
+    weight_unit: str = "weight units"
+    biomass_unit: str = "catch × weight units"
+    credit: str = ""
+    limits: tuple[str, ...] = ()
+    """What a reader of any result should know about these data."""
+    provenance: tuple[str, ...] = ()
+    """Where each table was found, and what was left out."""
+    warnings: tuple[str, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """Assessment settings saved with the data, by their names in `Settings`."""
+
+    def __post_init__(self) -> None:
+        ages = self._keep("ages", require_consecutive("Ages", self.ages))
+        years = self._keep("years", require_consecutive("Years", self.years))
+        for name in ("catch", "weight", "catch_weight", "natural_mortality", "maturity"):
+            if (table := getattr(self, name)) is None:
+                continue
+            label = name.replace("_", " ").capitalize()
+            if np.shape(table) != (len(ages), len(years)):
+                raise InputError(f"{label} must have {len(ages)} ages by {len(years)} years.")
+            allowed = PROPORTION if name == "maturity" else NON_NEGATIVE
+            self._keep(name, require(label, table, allowed, ages=ages, years=years))
+        if self.survey is not None:
+            if np.shape(self.survey) != years.shape:
+                raise InputError(f"Survey must have {len(years)} values, NaN for a year with none.")
+            self._keep(
+                "survey", require("Survey", self.survey, NON_NEGATIVE, years=years, blanks=True)
+            )
+
+    def _keep(self, name: str, array: Any) -> Any:
+        """Hold a read-only copy, so that the checks above stay true."""
+        array = np.array(array)
+        array.flags.writeable = False
+        object.__setattr__(self, name, array)
+        return array
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} (simulated)" if self.simulated else self.name
+
+    def description(self) -> dict[str, Any]:
+        """What every JSON result says of its data."""
+        return {
+            "name": self.name,
+            "simulated": self.simulated,
+            "biomass_unit": self.biomass_unit,
+            "credit": self.credit,
+            "limits": list(self.limits),
+        }
+
+    def labelled(self, table: Floats) -> "pd.DataFrame":
+        import pandas as pd
+
+        ages, years = pd.Index(self.ages, name="age"), pd.Index(self.years, name="year")
+        return pd.DataFrame(table, index=ages, columns=years)
+
+    @property
+    def extent(self) -> str:
+        ages = f"{self.ages[0]}-{self.ages[-1]}{'+' * self.plus_group}"
+        return f"ages {ages}, {self.years[0]}-{self.years[-1]}"
+
+    def __repr__(self) -> str:
+        return f"<Stock {self.title}: {self.extent}>"

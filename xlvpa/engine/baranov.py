@@ -1,0 +1,85 @@
+"""The Baranov catch equation, forward and back, for whole arrays at once.
+
+    C = N F (1 - e^-Z) / Z,    N' = N e^-Z,    Z = F + M
+
+Callers check their inputs: these run inside the loops of every continuous-time method.
+"""
+
+import numpy as np
+
+from xlvpa.engine.arrays import Floats, Values, ratio
+
+# Newton squares its error, so a step this small leaves only rounding.
+_LAST_STEP = 1e-8
+_MAX_STEPS = 100
+_TINY = 1e-300
+
+
+def mean_survival(z: Values) -> Floats:
+    """(1 - e^-Z) / Z: mean numbers over a year, as a share of those at its start."""
+    z = np.maximum(z, _TINY)
+    return -np.expm1(-z) / z
+
+
+def catch_from(numbers: Values, f: Values, m: Values) -> Floats:
+    return numbers * f * mean_survival(f + m)
+
+
+def numbers_from(catch: Values, f: Values, m: Values) -> Floats:
+    """Start-of-year numbers that give this catch at a known F above 0."""
+    return catch / (f * mean_survival(f + m))
+
+
+def pope_numbers(catch: Values, survivors: Values, m: Values, timing: float = 0.5) -> Floats:
+    """N = N' e^M + C e^(timing M): the whole catch taken at one moment of the year."""
+    return survivors * np.exp(m) + catch * np.exp(timing * m)
+
+
+def log_f_step(f: Floats, catch_per_survivor: Floats, m: Values) -> Floats:
+    """Newton's change to ln F for ln(F (e^Z - 1) / Z) = ln(C / N').
+
+    The left side is convex in ln F, so the steps converge from any start.
+    """
+    z = f + m
+    dying = -np.expm1(-z)
+    misfit = np.log(f / z * dying / catch_per_survivor) + z
+    return -misfit / (m / z + f / dying)
+
+
+def f_from_survivors(catch: Values, survivors: Values, m: Values) -> Floats:
+    """F that leaves these survivors: 0 without a catch, infinite if the catch left none."""
+    per_survivor = ratio(catch, survivors, otherwise=np.inf)
+    solvable = np.greater(catch, 0) & np.isfinite(per_survivor)
+    target = np.where(solvable, np.maximum(per_survivor, _TINY), 1.0)
+    f = np.log1p(target * np.exp(-0.5 * m))
+    for _ in range(_MAX_STEPS):
+        step = log_f_step(f, target, m)
+        f = f * np.exp(step)
+        if not np.abs(step).max() > _LAST_STEP:
+            break
+    return np.where(solvable, f, np.where(np.greater(catch, 0), np.inf, 0.0))
+
+
+def baranov_numbers(catch: Values, survivors: Values, m: Values) -> Floats:
+    """Start-of-year numbers, exactly: survivors, plus the catch, plus natural deaths."""
+    f = f_from_survivors(catch, survivors, m)
+    # N' e^Z is 0 times infinity when the catch left no survivors; its limit is the catch.
+    emptied = np.isinf(f)
+    return np.where(emptied, catch, survivors * np.exp(np.where(emptied, 0.0, f) + m))
+
+
+def f_from_numbers(catch: Values, numbers: Values, m: Values) -> Floats:
+    """F that takes this catch from start-of-year numbers; infinite if there are too few."""
+    share = np.where(np.greater(catch, 0), ratio(catch, numbers, otherwise=np.inf), 0.0)
+    possible = share < 1
+    target = np.where(possible, share, 0.0)
+    # The share caught is concave in F and this start is below the root, so Newton climbs to it.
+    f = -np.log1p(-target) + np.zeros_like(m)
+    for _ in range(_MAX_STEPS):
+        z = np.maximum(f + m, _TINY)
+        mean = mean_survival(z)
+        step = (target - f * mean) / (mean * m / z + np.exp(-z) * (1 - m / z))
+        f = f + step
+        if not (np.abs(step) > _LAST_STEP * f).any():
+            break
+    return np.where(possible, f, np.inf)
