@@ -1,0 +1,1 @@
+"""Getting the worksheet functions into Excel and LibreOffice Calc."""
