@@ -1,0 +1,143 @@
+"""The assignment's charts, shared by the working sheets and the report."""
+
+from xlvpa.assessment import REPORTED_AGES
+from xlvpa.engine.discrete.projection import RECOVERY_SHARES
+from xlvpa.engine.discrete.risk import BANDS
+from xlvpa.sheets.assignment.job import Job
+from xlvpa.sheets.kit import Chart, Series
+
+_FUTURE_SHOWN = 40
+
+
+def _biomass_axis(job: Job, what: str = "Biomass") -> str:
+    return f"{what} ({job.stock.biomass_unit})"
+
+
+def biomass(job: Job) -> Chart:
+    series = [Series(f"{age}+", job["Years"], job[f"Biomass{age}Plus"]) for age in REPORTED_AGES]
+    series.append(Series("Vulnerable", job["Years"], job["VulnerableBiomass"], "dashed"))
+    return Chart(
+        "Biomass", "Year", _biomass_axis(job), series, x_range=job.year_range, y_fmt="#,##0"
+    )
+
+
+def harvest_rate(job: Job) -> Chart:
+    series = [Series("Harvest rate", job["Years"], job["HarvestRate"])]
+    return Chart(
+        "Harvest rate", "Year", "Share of fully vulnerable fish caught", series,
+        x_range=job.year_range, y_fmt="0.0",
+    )  # fmt: skip
+
+
+def survey_fit(job: Job) -> Chart:
+    surveyed = job.stock.years[job.results.tuning.survey > 0]
+    shown = slice(max(0, int(surveyed[0] - job.stock.years[0]) - 2), None)
+    years = job["Years"][shown]
+    series = [
+        Series("q × VB", years, job["FittedSurvey"][shown]),
+        Series("Survey", years, job["Survey"][shown], "points"),
+    ]
+    x_range = (int(job.stock.years[shown][0]), int(job.stock.years[-1]) + 1)
+    return Chart("The fit to the survey", "Year", "Survey index", series, x_range=x_range)
+
+
+def sum_of_squares(job: Job) -> Chart:
+    series = [
+        Series("SS", job["TrialU"], job["TrialSS"]),
+        Series("In use", job["TerminalU"], job["SumOfSquares"], "points"),
+    ]
+    return Chart("SS against U_T", "U_T", "Sum of squares", series, x_range=(0, 1), x_fmt="0.0")
+
+
+def biomass_posterior(job: Job) -> Chart:
+    # The lowest rates give huge, very unlikely biomasses, which would squash the rest.
+    posterior = job.trial_posterior
+    limit = None if job.book.student else float(f"{2 * posterior.biomass_quantile(0.95):.1g}")
+    return Chart(
+        f"Posterior for biomass in {job.stock.years[-1]}",
+        _biomass_axis(job, "B_T"),
+        "Probability density",
+        [Series("Density", job["TrialBiomass"], job["BiomassDensity"])],
+        x_range=(0, limit),
+        x_fmt="#,##0",
+        y_fmt="0.0E+00",
+    )
+
+
+def rate_posterior(job: Job) -> Chart:
+    series = [Series("Density", job["PosteriorU"], job["Density"])]
+    return Chart(
+        "Posterior for U_T", "U_T", "Probability density", series, x_range=(0, 1), x_fmt="0.0"
+    )
+
+
+def recruitment(job: Job) -> Chart:
+    series = [
+        Series("Beverton-Holt", job["CurveSpawners"], job["CurveRecruits"]),
+        Series("Year classes", job["Spawners"], job["Recruits"], "points"),
+    ]
+    return Chart(
+        "Stock and recruitment", _biomass_axis(job, "Spawners"), f"Recruits ({job.stock.catch_unit})",
+        series, x_range=(0, None), x_fmt="#,##0", y_fmt="#,##0",
+    )  # fmt: skip
+
+
+def recruits_by_year(job: Job) -> Chart:
+    years = job["Recruits"].row_labels
+    series = [
+        Series("Predicted", years, job["PredictedRecruits"]),
+        Series("Reconstructed", years, job["Recruits"], "points"),
+    ]
+    return Chart(
+        "Recruits through the years", "Year", f"Recruits ({job.stock.catch_unit})", series,
+        x_range=job.year_range, y_fmt="#,##0",
+    )  # fmt: skip
+
+
+def projection(job: Job) -> Chart:
+    future = job["ProjectedBiomass"]
+    series = [
+        Series("Reconstructed", job["Years"], job["VulnerableBiomass"]),
+        Series("Projected", future.row_labels, future),
+        Series(
+            f"Level of {job.stock.years[0]}", future.row_labels, job["FirstBiomass"], "dashed", 7
+        ),
+    ]
+    first, last = job.year_range
+    return Chart(
+        "Projection", "Year", _biomass_axis(job, "Vulnerable biomass"), series,
+        x_range=(first, last + _FUTURE_SHOWN), y_fmt="#,##0",
+    )  # fmt: skip
+
+
+def risk(job: Job) -> tuple[Chart, Chart]:
+    table = job["RiskTable"]
+    years, last = table.row_labels, job.year_range[1]
+    bands = [
+        Series(f"{band:.0%}", years, table[:, column], "line" if band == 0.5 else "dashed", 0)
+        for column, band in enumerate(BANDS)
+    ]
+    chances = [
+        Series(f"{share:.0%} of {job.stock.years[0]}", years, table[:, len(BANDS) + column])
+        for column, share in enumerate(RECOVERY_SHARES)
+    ]
+    shown = (last - 5, last + _FUTURE_SHOWN)
+    return (
+        Chart(
+            "Range of futures",
+            "Year",
+            _biomass_axis(job, "VB"),
+            bands,
+            x_range=shown,
+            y_fmt="#,##0",
+        ),
+        Chart(
+            "Chance of recovery",
+            "Year",
+            "Chance",
+            chances,
+            x_range=shown,
+            y_range=(0, 1),
+            y_fmt="0%",
+        ),
+    )

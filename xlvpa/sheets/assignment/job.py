@@ -1,0 +1,94 @@
+"""What every sheet of the assignment is built from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlvpa.data.stock import Stock
+from xlvpa.engine.arrays import Floats
+from xlvpa.engine.discrete.assessment import Results
+from xlvpa.engine.discrete.posterior import Posterior, posterior
+from xlvpa.engine.discrete.settings import Settings
+from xlvpa.sheets.kit import Axis, Block, Book, Formula, Sheet
+
+TRIAL_COUNT = 91
+CLOSE = "1E-6"
+"""How near a self-check asks two sides to be, relative to their size."""
+
+
+@dataclass(frozen=True)
+class Job:
+    book: Book
+    stock: Stock
+    results: Results
+    owner: Mapping[str, str]
+
+    def __getitem__(self, name: str) -> Block:
+        return self.book[name]
+
+    @property
+    def settings(self) -> Settings:
+        return self.results.settings
+
+    @property
+    def full(self) -> int:
+        """The row of the first fully vulnerable age."""
+        return self.results.tuning.fishery.full
+
+    @property
+    def last(self) -> int:
+        """The column of the last year."""
+        return len(self.stock.years) - 1
+
+    @property
+    def ages(self) -> Axis:
+        return Axis("Age", self.stock.ages)
+
+    @property
+    def years(self) -> Axis:
+        return Axis("Year", self.stock.years)
+
+    @property
+    def year_range(self) -> tuple[int, int]:
+        return int(self.stock.years[0]) // 5 * 5, -(-int(self.stock.years[-1]) // 5) * 5
+
+    @property
+    def trials(self) -> Axis:
+        return Axis("Trial", np.arange(TRIAL_COUNT) + 1)
+
+    @cached_property
+    def trial_u(self) -> Floats:
+        return np.linspace(self.settings.u_min, self.settings.u_max, TRIAL_COUNT)
+
+    @cached_property
+    def trial_ss(self) -> Floats:
+        return self.results.tuning.sum_of_squares(self.trial_u)
+
+    @cached_property
+    def trial_posterior(self) -> Posterior:
+        return posterior(self.results.tuning, self.trial_u, self.settings.prior)
+
+    def names(self, names: str) -> str:
+        """An argument list of defined names. One this book lacks is an omitted argument."""
+        return ",".join(str(self[name]) if name in self.book else "" for name in names.split())
+
+    def sheet(self, name: str, title: str) -> Sheet:
+        """A sheet that states its settings, or what is wrong with the inputs, under its title."""
+        sheet = self.book.sheet(name, title)
+        sheet.status(Formula(self.settings_line, lambda: str(self["SettingsLine"])))
+        return sheet
+
+    def function_hint(self, sheet: Sheet, functions: str) -> None:
+        if self.book.has_functions:
+            sheet.hint(f"In this edition you may use {functions} instead, as an array formula.")
+
+    @property
+    def settings_line(self) -> str:
+        settings = self.settings
+        return (
+            f"S = {round(settings.survival, 4):g}, U_T = {round(self.results.u_terminal, 4):g}, "
+            f"fully vulnerable from age {settings.full_age}, rule: {settings.vulnerability}, "
+            f"window: {min(settings.window, self.last)}, oldest age: {settings.oldest_age}"
+        )

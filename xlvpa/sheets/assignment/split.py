@@ -1,0 +1,82 @@
+"""The Split sheet, which lets the SS table do without a data table.
+
+Data tables cannot be made in Excel on the web, and Calc leaves an imported one stale.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xlvpa.engine.arrays import Floats
+from xlvpa.engine.discrete.tuning import surveyed
+from xlvpa.sheets.assignment.job import Job
+from xlvpa.sheets.kit import Axis, Block, Formula
+
+
+def add(job: Job) -> None:
+    tuning, full = job.results.tuning, job.full
+    catch, survival, rule, survey = job["Catch"], job["Survival"], job["OldestAge"], job["Survey"]
+    ages = Axis("Age", job.stock.ages[full:])
+    sheet = job.sheet("Split", "Workings for the SS table")
+    sheet.heading("Why one formula can stand for a whole reconstruction")
+    sheet.note(
+        "Last year's numbers are C / U_T, and each step back only adds and scales. So every fully "
+        "vulnerable N is P + Q / U_T, where P and Q do not depend on U_T. Vulnerable biomass is "
+        "the weight caught × (sum of N) / (sum of C), so it too is A + B / U_T."
+    )
+    sheet.hint("You can leave this sheet empty if you make the SS table another way.")
+
+    def working(values: Floats, cell: Callable[..., str]) -> Formula:
+        return Formula(values, cell, answer=True, optional=True)
+
+    def per_catch(part: Block, t: int) -> str:
+        return f"SUM({part[:-1, t]})/SUM({catch[full:-1, t]})"
+
+    def known(a: int, t: int) -> str:
+        part, caught = job["PartP"], catch[full + a, t]
+        if t == job.last:
+            return "0"
+        if a == len(ages) - 1:
+            return f'IF({rule}="rate",{caught}*{per_catch(part, t)},{caught})'
+        return f"{part[a + 1, t + 1]}/{survival}+{caught}"
+
+    def scaled(a: int, t: int) -> str:
+        part, caught = job["PartQ"], catch[full + a, t]
+        if t == job.last:
+            return str(caught)
+        if a == len(ages) - 1:
+            return f'IF({rule}="rate",{caught}*{per_catch(part, t)},0)'
+        return f"{part[a + 1, t + 1]}/{survival}"
+
+    # A straight line in 1 / U_T is fixed by two of the engine's reconstructions.
+    two_rates = np.array([1.0, 0.5])
+    p_values, q_values = _intercept_and_slope(tuning.fishery.fully_vulnerable(two_rates)[0])
+    a_values, b_values = _intercept_and_slope(tuning.biomass(two_rates))
+    oldest = "At the oldest age, C × (the sum above) / (the sum of those ages' catch)."
+    sheet.heading("P: the part of N that the catches fix")
+    sheet.note(
+        f"0 in the last year. Before that, (P one age older, one year later) / S + C. {oldest}"
+    )
+    p = sheet.grid("PartP", ages, job.years, working(p_values, known), "#,##0")
+    sheet.heading("Q: the part that is divided by U_T")
+    sheet.note(f"C in the last year. Before that, (Q one age older, one year later) / S. {oldest}")
+    q = sheet.grid("PartQ", ages, job.years, working(q_values, scaled), "#,##0")
+
+    sheet.heading("VB = A + B / U_T")
+    sheet.note(
+        "A = the weight caught × (sum of P) / (sum of C), without the oldest age; B likewise from "
+        "Q. For any trial U_T, Z = ln y − ln(A + B / U_T) in the surveyed years."
+    )
+    table, weight_caught = sheet.rows(job.years), job["CatchWeight"]
+    table.add("PartA", "A", working(a_values, lambda t: f"{weight_caught[t]}*{per_catch(p, t)}"))
+    table.add("PartB", "B", working(b_values, lambda t: f"{weight_caught[t]}*{per_catch(q, t)}"))
+    used = surveyed(tuning.survey)
+    table.add("Surveyed", "1 if surveyed", Formula(1.0 * used, lambda t: f"1*({survey[t]}>0)"), "0")
+    logs = np.log(np.where(used, tuning.survey, 1))
+    log_survey = Formula(logs, lambda t: f"IF({survey[t]}>0,LN({survey[t]}),0)")
+    table.add("LogSurvey", "ln y, or 0", log_survey, "0.0000")
+
+
+def _intercept_and_slope(at_one_and_two: Floats) -> tuple[Floats, Floats]:
+    slope = at_one_and_two[1] - at_one_and_two[0]
+    return np.maximum(0, at_one_and_two[0] - slope), slope

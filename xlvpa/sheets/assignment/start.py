@@ -1,0 +1,75 @@
+"""The first page and the last: what to do, and where the data came from."""
+
+from collections.abc import Sequence
+
+from xlvpa.sheets.assignment.job import Job
+from xlvpa.sheets.editions import requirement
+from xlvpa.sheets.kit import Fixed
+
+
+def add(job: Job, warnings: Sequence[str]) -> None:
+    stock, first, last = job.stock, job.stock.years[0], job.stock.years[-1]
+    sheet = job.sheet("Start", "Virtual Population Analysis: the cod assignment")
+    sheet.heading("What this is")
+    if job.owner:
+        sheet.sentence("StudentName", "Made for", Fixed(job.owner["name"]))
+        sheet.sentence("StudentId", "Id", Fixed(job.owner["id"]))
+    sheet.note(
+        "Every fish that was caught was alive before. Add up a year class's catches, allow for the "
+        "fish that died naturally, and you know how many there were. You will rebuild a stock's "
+        f"history from {first} to {last} in that way, use a survey to settle what the catches "
+        "cannot, and ask how long the stock would take to recover.",
+        "The idea",
+    )
+    if job.book.student:
+        form = (
+            "Work through the sheets from left to right and fill the yellow cells with formulas. "
+            "Each self-check turns green when that step hangs together. Insert rows if you need "
+            "room, but leave the data as they are. Hand in this file."
+        )
+    else:
+        form = "Every step is worked, and live: change a blue cell and see what moves."
+    sheet.note(form, "This copy")
+    sheet.note(requirement(job.book.edition), "It needs")
+    sheet.heading("The tasks")
+    tasks = {
+        "Data": "Look over the catch at age, the survey below it, and the weights.",
+        "Numbers": "Work back along each cohort to numbers at age, and find the harvest rates.",
+        "Vulnerability": f"Try four ways to guess how vulnerable young fish were in {last}.",
+        "Biomass": "Turn numbers into 3+, 7+ and vulnerable biomass.",
+        "Tuning": f"Find the {last} harvest rate, U_T, at which biomass best follows the survey.",
+        "Posterior": "Show how sure that estimate is.",
+        "Recruitment": "Fit a Beverton-Holt curve to recruits against their parents' biomass.",
+        "Projection": f"Run the stock forward, and time its recovery to the biomass of {first}.",
+        "Report": "Hand in three things: the history, the posterior and the projection.",
+        "Questions": "Say in words what the numbers mean.",
+    }
+    for name, task in tasks.items():
+        sheet.note(task, name, link=name)
+    sheet.heading("The colours")
+    sheet.key_to_colours()
+    sheet.heading("The data")
+    sheet.note(stock.credit or "Supplied by the user.", "Source")
+    for limit in stock.limits:
+        sheet.note(limit, "Limit")
+    for warning in warnings:
+        sheet.note(warning, "Warning when built")
+
+
+def add_about(job: Job) -> None:
+    stock, sheet = job.stock, job.book.about()
+    if job.owner:
+        sheet.sentence("StudentCode", "Code", Fixed(job.owner["code"]))
+    sheet.heading("The stock")
+    sheet.sentence("StockName", "Name", Fixed(stock.name))
+    sheet.sentence("Simulated", "Simulated", Fixed("yes" if stock.simulated else "no"))
+    sheet.sentence("CatchUnit", "Unit of catch", Fixed(stock.catch_unit))
+    sheet.sentence("WeightUnit", "Unit of weight", Fixed(stock.weight_unit))
+    sheet.sentence("BiomassUnit", "Unit of biomass", Fixed(stock.biomass_unit))
+    sheet.sentence("Credit", "Credit", Fixed(stock.credit))
+    sheet.sentence("Limits", "Limits", Fixed("\n".join(stock.limits)))
+    sheet.heading("The exercise")
+    sheet.note(
+        "After Assignment 10 of Biology 408 and Zoology 527, University of British Columbia, 2006.",
+        "Origin",
+    )

@@ -1,0 +1,27 @@
+"""The layout kit: describe a sheet once, and get every edition and the student form.
+
+Blocks of cells are placed down a sheet in order. Each has a defined name and a content: an
+`Input`, a `Fixed` figure or a `Formula`. A formula comes with the engine's values for it, which
+are saved as the cells' cached values; the tests have Calc recalculate them all.
+"""
+
+from xlvpa.sheets.kit.book import EDITIONS, Book
+from xlvpa.sheets.kit.cells import Axis, Block, Cells
+from xlvpa.sheets.kit.charts import Chart, Series
+from xlvpa.sheets.kit.content import NOT_DEFINED, Fixed, Formula, Input
+from xlvpa.sheets.kit.sheet import Sheet
+
+__all__ = [
+    "EDITIONS",
+    "NOT_DEFINED",
+    "Axis",
+    "Block",
+    "Book",
+    "Cells",
+    "Chart",
+    "Fixed",
+    "Formula",
+    "Input",
+    "Series",
+    "Sheet",
+]

@@ -1,0 +1,52 @@
+"""The opening page that all lessons share."""
+
+from collections.abc import Mapping
+
+from xlvpa.sheets.editions import requirement
+from xlvpa.sheets.kit import Book
+
+
+def open_lesson(
+    name: str,
+    title: str,
+    idea: str,
+    steps: Mapping[str, str],
+    *,
+    edition: str,
+    student: bool,
+    data: str,
+    sources: str,
+    caption: str = "",
+    needs_functions: str = "",
+) -> Book:
+    """A book with its Start sheet. End it with `book.about()`.
+
+    `steps` says what to do on each sheet, by its name. `data` heads every sheet, and like
+    `caption` on the charts must say so if the data are simulated. `needs_functions` names what
+    only the Python functions can recalculate.
+    """
+    book = Book(f"lesson {name}", data, edition=edition, student=student, caption=caption)
+    sheet = book.sheet("Start", title)
+    sheet.heading("What this is")
+    sheet.note(idea, "The idea")
+    sheet.note(
+        "Work from left to right. Fill the yellow cells with formulas, and answer the questions."
+        if student
+        else "Every step is worked: change a blue cell and see what moves.",
+        "This copy",
+    )
+    sheet.note(requirement(edition), "It needs")
+    if needs_functions and not book.has_functions:
+        sheet.note(
+            f"{needs_functions} To make that live too, build this lesson with --edition excel or "
+            "--edition calc.",
+            "Not live in this edition",
+        )
+    sheet.heading("The steps")
+    for step, task in steps.items():
+        sheet.note(task, step, link=step)
+    sheet.heading("The colours")
+    sheet.key_to_colours()
+    sheet.heading("Sources")
+    sheet.note(sources)
+    return book
