@@ -24,8 +24,7 @@ for command in (
     assess.assess,
     data.data,
     lesson.lesson,
-    install.install,
-    install.uninstall,
+    *install.COMMANDS,
 ):
     app.command()(command)
 

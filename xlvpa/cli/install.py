@@ -25,3 +25,6 @@ def uninstall(profile: Profile = None) -> None:
 
     removed = calc.uninstall(profile or default_profile())
     print("Removed from LibreOffice Calc." if removed else "Nothing was installed in Calc.")
+
+
+COMMANDS = (install, uninstall)

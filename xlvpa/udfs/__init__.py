@@ -4,33 +4,20 @@ They take what cells hold (numbers, text, None, lists of rows) and return a numb
 rows. Bad input returns one line of text that starts with "#xlvpa:".
 """
 
-import sys
-from typing import Any
+import pkgutil as _pkgutil
+import sys as _sys
+from importlib import import_module as _import_module
 
 from xlvpa.udfs import _declare, _xlwings
 
-_TOPIC_MODULES = (
-    "_solvers",
-    "_reconstruction",
-    "_tuning",
-    "_recruitment",
-    "_projection",
-)
+# Importing a module of this package is all it takes to declare its functions.
+for _module in _pkgutil.iter_modules(__path__):
+    _import_module(f"{__name__}.{_module.name}")
 
-
-def _load() -> dict[str, Any]:
-    from importlib import import_module
-
-    functions = {}
-    for topic in _TOPIC_MODULES:
-        module = vars(import_module(f"{__name__}.{topic}"))
-        functions.update({name: module[name] for name in _declare.DECLARATIONS if name in module})
+for _name, _declaration in _declare.DECLARATIONS.items():
+    globals()[_name] = _declare.cell_function(_declaration)
     # Excel's server has imported xlwings before it comes here. Nobody else should wait for it.
-    if "xlwings" in sys.modules:
-        for name, function in functions.items():
-            _xlwings.register(function, _declare.DECLARATIONS[name])
-    return functions
+    if "xlwings" in _sys.modules:
+        _xlwings.register(globals()[_name], _declaration)
 
-
-globals().update(_load())
-__all__ = list(_declare.DECLARATIONS)
+__all__ = sorted(_declare.DECLARATIONS)

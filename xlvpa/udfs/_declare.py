@@ -62,14 +62,14 @@ DECLARATIONS: dict[str, Declaration] = {}
 
 def worksheet_function(
     topic: str, *, example: tuple[Any, ...]
-) -> Callable[[Callable[..., Any]], Callable[..., Result]]:
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Declare a function whose parameters are each `Annotated[type, Kind("help")]`.
 
     The body gets checked values and returns a number, text, a 1-D array (shown as a column), a
     2-D array or a list of rows. It must not return NaN or infinity: see `mark_undefined`.
     """
 
-    def declare(body: Callable[..., Any]) -> Callable[..., Result]:
+    def declare(body: Callable[..., Any]) -> Callable[..., Any]:
         hints = get_type_hints(body, include_extras=True)
         parameters = inspect.signature(body).parameters.values()
         summary, _, details = (inspect.getdoc(body) or "").partition("\n\n")
@@ -80,8 +80,10 @@ def worksheet_function(
         declaration = Declaration(
             body.__name__, topic, " ".join(summary.split()), details, arguments, example, body
         )
+        if declaration.name in DECLARATIONS:
+            raise ValueError(f"{declaration.name} is declared twice")
         DECLARATIONS[declaration.name] = declaration
-        return _cell_function(declaration)
+        return body
 
     return declare
 
@@ -91,7 +93,7 @@ def mark_undefined(values: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(values), NOT_DEFINED, values.astype(object))
 
 
-def _cell_function(declaration: Declaration) -> Callable[..., Result]:
+def cell_function(declaration: Declaration) -> Callable[..., Result]:
     """The declaration as a plain function with no type hints, which xlwings would act on."""
     empty = inspect.Parameter.empty
     signature = inspect.Signature(

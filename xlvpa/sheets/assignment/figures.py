@@ -24,9 +24,13 @@ def biomass(job: Job) -> Chart:
 def harvest_rate(job: Job) -> Chart:
     series = [Series("Harvest rate", job["Years"], job["HarvestRate"])]
     return Chart(
-        "Harvest rate", "Year", "Share of fully vulnerable fish caught", series,
-        x_range=job.year_range, y_fmt="0.0",
-    )  # fmt: skip
+        "Harvest rate",
+        "Year",
+        "Share of fully vulnerable fish caught",
+        series,
+        x_range=job.year_range,
+        y_fmt="0.0",
+    )
 
 
 def survey_fit(job: Job) -> Chart:
@@ -77,9 +81,14 @@ def recruitment(job: Job) -> Chart:
         Series("Year classes", job["Spawners"], job["Recruits"], "points"),
     ]
     return Chart(
-        "Stock and recruitment", _biomass_axis(job, "Spawners"), f"Recruits ({job.stock.catch_unit})",
-        series, x_range=(0, None), x_fmt="#,##0", y_fmt="#,##0",
-    )  # fmt: skip
+        "Stock and recruitment",
+        _biomass_axis(job, "Spawners"),
+        f"Recruits ({job.stock.catch_unit})",
+        series,
+        x_range=(0, None),
+        x_fmt="#,##0",
+        y_fmt="#,##0",
+    )
 
 
 def recruits_by_year(job: Job) -> Chart:
@@ -89,9 +98,13 @@ def recruits_by_year(job: Job) -> Chart:
         Series("Reconstructed", years, job["Recruits"], "points"),
     ]
     return Chart(
-        "Recruits through the years", "Year", f"Recruits ({job.stock.catch_unit})", series,
-        x_range=job.year_range, y_fmt="#,##0",
-    )  # fmt: skip
+        "Recruits through the years",
+        "Year",
+        f"Recruits ({job.stock.catch_unit})",
+        series,
+        x_range=job.year_range,
+        y_fmt="#,##0",
+    )
 
 
 def projection(job: Job) -> Chart:
@@ -105,9 +118,13 @@ def projection(job: Job) -> Chart:
     ]
     first, last = job.year_range
     return Chart(
-        "Projection", "Year", _biomass_axis(job, "Vulnerable biomass"), series,
-        x_range=(first, last + _FUTURE_SHOWN), y_fmt="#,##0",
-    )  # fmt: skip
+        "Projection",
+        "Year",
+        _biomass_axis(job, "Vulnerable biomass"),
+        series,
+        x_range=(first, last + _FUTURE_SHOWN),
+        y_fmt="#,##0",
+    )
 
 
 def risk(job: Job) -> tuple[Chart, Chart]:

@@ -125,8 +125,8 @@ def _add_table(job: Job, sheet: Sheet) -> None:
         sheet.hint(
             "In desktop Excel, type =SumOfSquares over the SS header, select the U_T and SS "
             "columns from the headers down, and choose Data, What-If Analysis, Data Table, with "
-            "U_T above as the column input cell. In Calc, use Data, Multiple Operations. Or, in any "
-            "spreadsheet, fill in the Split sheet and use ordinary formulas."
+            "U_T above as the column input cell. In Calc, use Data, Multiple Operations. Or, in "
+            "any spreadsheet, fill in the Split sheet and use ordinary formulas."
         )
 
     def at_best() -> str:
