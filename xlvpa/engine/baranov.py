@@ -60,12 +60,17 @@ def f_from_survivors(catch: Values, survivors: Values, m: Values) -> Floats:
     return np.where(solvable, f, np.where(np.greater(catch, 0), np.inf, 0.0))
 
 
-def baranov_numbers(catch: Values, survivors: Values, m: Values) -> Floats:
-    """Start-of-year numbers, exactly: survivors, plus the catch, plus natural deaths."""
+def step_back(catch: Values, survivors: Values, m: Values) -> tuple[Floats, Floats]:
+    """Start-of-year numbers and F, exactly."""
     f = f_from_survivors(catch, survivors, m)
     # N' e^Z is 0 times infinity when the catch left no survivors; its limit is the catch.
     emptied = np.isinf(f)
-    return np.where(emptied, catch, survivors * np.exp(np.where(emptied, 0.0, f) + m))
+    return np.where(emptied, catch, survivors * np.exp(np.where(emptied, 0.0, f) + m)), f
+
+
+def baranov_numbers(catch: Values, survivors: Values, m: Values) -> Floats:
+    """Start-of-year numbers, exactly: survivors, plus the catch, plus natural deaths."""
+    return step_back(catch, survivors, m)[0]
 
 
 def f_from_numbers(catch: Values, numbers: Values, m: Values) -> Floats:

@@ -1,0 +1,1 @@
+"""VPA with instantaneous rates, as agencies use it: untuned, separable and tuned to surveys."""

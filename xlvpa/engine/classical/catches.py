@@ -1,0 +1,95 @@
+"""The data that every classical method starts from."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlvpa.engine.arrays import Flags, Floats, Ints
+from xlvpa.engine.checks import NON_NEGATIVE, Allowed, between, position, require
+from xlvpa.errors import InputError
+
+# Above this e^M, compounded down a cohort, overflows; and such an M is a percentage by mistake.
+ANNUAL_M = between(0, 10)
+_PLACES_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Catches:
+    """Catch in numbers and natural mortality, both (age, year). Made by `checked_catches`."""
+
+    catch: Floats
+    m: Floats
+    plus_group: bool = False
+    ages: Ints | None = None
+    years: Ints | None = None
+    """Labels, for messages. Without them a message counts rows and columns."""
+
+    def without_last(self, year_count: int) -> "Catches":
+        kept = slice(self.catch.shape[1] - year_count)
+        years = None if self.years is None else self.years[kept]
+        return replace(self, catch=self.catch[:, kept], m=self.m[:, kept], years=years)
+
+    def places(self, cells: Flags) -> str:
+        """' at age 2 in 1973, at age 2 in 1978 and in 4 more cells'."""
+        found = np.argwhere(cells)
+        named = ",".join(position(tuple(at), self.ages, self.years) for at in found[:_PLACES_NAMED])
+        more = len(found) - _PLACES_NAMED
+        return named + (f" and in {more} more cell{'s' * (more > 1)}" if more > 0 else "")
+
+    def by_age(self, name: str, values: ArrayLike, allowed: Allowed) -> Floats:
+        """One number or one for each age, as (..., age)."""
+        return _spread(name, values, allowed, self.catch.shape[0], "age", ages=self.ages)
+
+    def by_year(self, name: str, values: ArrayLike, allowed: Allowed) -> Floats:
+        """One number or one for each year, as (..., year)."""
+        return _spread(name, values, allowed, self.catch.shape[1], "year", years=self.years)
+
+
+def checked_catches(
+    catch: ArrayLike,
+    m: ArrayLike,
+    *,
+    plus_group: bool = False,
+    ages: Ints | None = None,
+    years: Ints | None = None,
+) -> Catches:
+    """M is one number, one for each age, or a table like the catch."""
+    if np.ndim(catch) != 2 or min(np.shape(catch)) < 2:
+        raise InputError("The catch must be a table of at least 2 ages by 2 years.")
+    table = require("Catch", catch, NON_NEGATIVE, ages=ages, years=years)
+    if not table.any():
+        raise InputError("Every catch is 0, so there is nothing to work back from.")
+    age_count, year_count = table.shape
+    if np.shape(m) == table.shape:
+        rates = require("M", m, ANNUAL_M, ages=ages, years=years)
+    elif np.size(m) == 1 or np.shape(m) in ((age_count,), (age_count, 1)):
+        rates = _spread("M", np.ravel(np.asarray(m)), ANNUAL_M, age_count, "age", ages=ages)
+        rates = rates[:, np.newaxis]
+    else:
+        raise InputError(
+            f"M has {np.size(m)} values; give one number, one for each of the {age_count} ages, "
+            f"or a table of {age_count} ages by {year_count} years."
+        )
+    return Catches(table, np.broadcast_to(rates, table.shape), plus_group, ages, years)
+
+
+def _spread(
+    name: str,
+    values: ArrayLike,
+    allowed: Allowed,
+    count: int,
+    unit: str,
+    ages: Ints | None = None,
+    years: Ints | None = None,
+) -> Floats:
+    shape = np.shape(values)
+    if shape in ((), (1,)):
+        return np.full(count, require(name, np.reshape(np.asarray(values), ()), allowed))
+    if shape[-1] not in (1, count):
+        raise InputError(
+            f"{name} has {shape[-1]} values; give one, or one for each of the {count} {unit}s."
+        )
+    if len(shape) > 1:
+        return np.broadcast_to(require(name, values, allowed), (*shape[:-1], count))
+    return require(name, values, allowed, ages=ages, years=years)

@@ -1,0 +1,62 @@
+"""The two ways to relate a year's catch to F: fishing all year, or in one pulse."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.engine import baranov
+from xlvpa.engine.arrays import Floats, Values
+from xlvpa.engine.checks import PROPORTION, require, require_choice
+from xlvpa.errors import InputError
+
+EQUATIONS = ("baranov", "pope")
+
+
+@dataclass(frozen=True)
+class Baranov:
+    """Fishing and natural deaths go on together all year: C = N F (1 - e^-Z) / Z."""
+
+    def step_back(self, catch: Floats, survivors: Floats, m: Floats) -> tuple[Floats, Floats]:
+        """Start-of-year numbers and F."""
+        return baranov.step_back(catch, survivors, m)
+
+    def numbers_at(self, catch: Values, f: Values, m: Values) -> Floats:
+        return baranov.numbers_from(catch, f, m)
+
+
+@dataclass(frozen=True)
+class Pope:
+    """The whole catch is taken at one moment: C = N e^(-timing M) (1 - e^-F)."""
+
+    timing: float = 0.5
+
+    def step_back(self, catch: Floats, survivors: Floats, m: Floats) -> tuple[Floats, Floats]:
+        numbers = baranov.pope_numbers(catch, survivors, m, self.timing)
+        # F = ln(N / N') - M, written so that a small F keeps its digits; fmax turns 0/0 into 0.
+        return numbers, np.log1p(np.fmax(catch * np.exp((self.timing - 1) * m) / survivors, 0))
+
+    def numbers_at(self, catch: Values, f: Values, m: Values) -> Floats:
+        return catch * np.exp(self.timing * m) / -np.expm1(-f)
+
+
+Equation = Baranov | Pope
+
+
+def choose_equations(
+    name: str, timing: float | None = None, terminal_name: str | None = None
+) -> tuple[Equation, Equation]:
+    """The equation for stepping back, and the one that turns an assumed F into numbers.
+
+    The second is Baranov's unless `terminal_name` says otherwise, as in Pope's own paper.
+    """
+    require_choice("The equation", name, EQUATIONS)
+    require_choice("The terminal equation", terminal_name or "baranov", EQUATIONS)
+    if name == "baranov":
+        if timing is not None or terminal_name == "pope":
+            raise InputError(
+                "Baranov's equation fishes all year, so it has no pulse. Leave out the timing "
+                "and the terminal equation, or choose Pope's equation."
+            )
+        return Baranov(), Baranov()
+    pope = Pope() if timing is None else Pope(float(require("The timing", timing, PROPORTION)))
+    return pope, pope if terminal_name == "pope" else Baranov()
