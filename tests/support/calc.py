@@ -59,7 +59,7 @@ class Calc:
 
         A change is (cells of a block, value) or (sheet, address, value). A value is a number,
         text, a formula with ; between arguments, None to clear, {"array": formula},
-        {"insert_rows": count} or {"insert_columns": count}.
+        {"rows": values for a range}, {"insert_rows": count} or {"insert_columns": count}.
         """
         target = self.folder / f"recalculated-{next(self._numbers)}{suffix}"
         if not isinstance(source, Path):

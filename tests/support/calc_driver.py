@@ -40,6 +40,8 @@ def apply(document, sheet_name, address, value):
         cells.Spreadsheet.Columns.insertByIndex(
             cells.RangeAddress.StartColumn, value["insert_columns"]
         )
+    elif isinstance(value, dict) and "rows" in value:
+        cells.setDataArray([["n/a" if v != v else v for v in row] for row in value["rows"]])
     elif isinstance(value, dict):
         cells.setArrayFormula(value["array"])
     elif value is None or isinstance(value, str):

@@ -76,7 +76,7 @@ def test_calc_gives_what_python_gives_for_every_example(calc):
         return sheet.grid("", down, across, Formula(cells, call=call) if call else Fixed(cells))
 
     for name, declared in DECLARATIONS.items():
-        given = ["" if value is None else str(place(value)) for value in declared.example]
+        given = ['""' if value is None else str(place(value)) for value in declared.example]
         formula = f"{name}({','.join(given)})"
         place(declared.call(*declared.example), formula.__str__)
     assert_recalculates(calc, book)

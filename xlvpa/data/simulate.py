@@ -9,7 +9,7 @@ from xlvpa.engine.arrays import Floats
 from xlvpa.engine.discrete.projection import step_forward
 from xlvpa.engine.recruitment import beverton_holt
 
-TEACHING_SEED = 8
+TEACHING_SEED = 28
 AGES = np.arange(2, 15)
 YEARS = np.arange(1962, 1992)
 FIRST_SURVEY_YEAR = 1980

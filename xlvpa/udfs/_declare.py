@@ -14,6 +14,8 @@ from xlvpa.udfs._arguments import ERROR_PREFIX, NOT_DEFINED, Kind
 Cell: TypeAlias = float | str
 Result: TypeAlias = Cell | list[list[Cell]]
 
+_SKIPPED = ("", [[""]])
+
 
 @dataclass(frozen=True)
 class Argument:
@@ -23,8 +25,11 @@ class Argument:
     default: Any
 
     def read(self, cells: Any) -> Any:
-        # Only an omitted argument is None. An empty cell is [[None]], and gets no default.
-        if self.optional and cells is None:
+        # An omitted argument is None. An empty cell is [[None]], and gets no default.
+        # Calc passes a skipped argument as 0, so "" is the way to skip one there.
+        if self.optional and (
+            cells is None or (isinstance(cells, str | list) and cells in _SKIPPED)
+        ):
             return self.default
         return self.kind.read(self.name, cells)
 

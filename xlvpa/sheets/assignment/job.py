@@ -72,7 +72,7 @@ class Job:
 
     def names(self, names: str) -> str:
         """An argument list of defined names. One this book lacks is an omitted argument."""
-        return ",".join(str(self[name]) if name in self.book else "" for name in names.split())
+        return ",".join(str(self[name]) if name in self.book else '""' for name in names.split())
 
     def sheet(self, name: str, title: str) -> Sheet:
         """A sheet that states its settings, or what is wrong with the inputs, under its title."""
