@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from xlvpa.data.northern_cod import northern_cod
+from xlvpa.data.silver_hake import silver_hake
 from xlvpa.data.simulate import simulate_cod
 from xlvpa.data.stock import Stock
 
@@ -22,5 +23,9 @@ CATALOGUE = {
     ),
     "northern-cod": Entry(
         "The real NAFO 2J3KL data, downloaded on first use. Ages 2-14, 1962-1991.", northern_cod
+    ),
+    "silver-hake": Entry(
+        "Scotian Shelf silver hake, after Waldron (1989). Ages 1-9, 1970-1986; no survey.",
+        silver_hake,
     ),
 }
