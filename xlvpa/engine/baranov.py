@@ -10,7 +10,7 @@ import numpy as np
 from xlvpa.engine.arrays import Floats, Values, ratio
 
 # Newton squares its error, so a step this small leaves only rounding.
-_LAST_STEP = 1e-8
+_LAST_STEP = 1e-7
 _MAX_STEPS = 100
 _TINY = 1e-300
 
@@ -51,7 +51,9 @@ def f_from_survivors(catch: Values, survivors: Values, m: Values) -> Floats:
     per_survivor = ratio(catch, survivors, otherwise=np.inf)
     solvable = np.greater(catch, 0) & np.isfinite(per_survivor)
     target = np.where(solvable, np.maximum(per_survivor, _TINY), 1.0)
+    # Start from Pope's F less the leading terms of its error, which saves a step.
     f = np.log1p(target * np.exp(-0.5 * m))
+    f = np.log1p(target * np.exp(-m * np.minimum(0.5 + m / 24 + f / 12, 1)))
     for _ in range(_MAX_STEPS):
         step = log_f_step(f, target, m)
         f = f * np.exp(step)

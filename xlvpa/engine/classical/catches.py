@@ -1,12 +1,14 @@
 """The data that every classical method starts from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlvpa.engine.arrays import Flags, Floats, Ints
-from xlvpa.engine.checks import NON_NEGATIVE, Allowed, between, position, require
+from xlvpa.engine.checks import NON_NEGATIVE, Allowed, between, position, require, whole
+from xlvpa.engine.survey_index import SurveyIndex
 from xlvpa.errors import InputError
 
 # Above this e^M, compounded down a cohort, overflows; and such an M is a percentage by mistake.
@@ -24,11 +26,36 @@ class Catches:
     ages: Ints | None = None
     years: Ints | None = None
     """Labels, for messages. Without them a message counts rows and columns."""
+    weight: Floats | None = None
+    maturity: Floats | None = None
+    indices: tuple[SurveyIndex, ...] = ()
 
-    def without_last(self, year_count: int) -> "Catches":
-        kept = slice(self.catch.shape[1] - year_count)
-        years = None if self.years is None else self.years[kept]
-        return replace(self, catch=self.catch[:, kept], m=self.m[:, kept], years=years)
+    @property
+    def age_labels(self) -> Ints:
+        return np.arange(1, len(self.catch) + 1) if self.ages is None else self.ages
+
+    @property
+    def true_age_count(self) -> int:
+        return len(self.catch) - self.plus_group
+
+    @property
+    def peak_row(self) -> int:
+        """The true age with the largest catch, from which fish are about fully selected."""
+        return int(self.catch[: self.true_age_count].sum(axis=1).argmax())
+
+    def row_of(self, name: str, age: int, below_oldest: int = 0) -> int:
+        ages = self.age_labels
+        require(name, age, whole(ages[0], ages[self.true_age_count - 1 - below_oldest]))
+        return int(age - ages[0])
+
+    def in_years(self, kept: slice) -> "Catches":
+        tables = {
+            name: table[..., kept]
+            for name in ("catch", "m", "years", "weight", "maturity")
+            if (table := getattr(self, name)) is not None
+        }
+        indices = tuple(replace(index, values=index.values[:, kept]) for index in self.indices)
+        return replace(self, indices=indices, **tables)
 
     def places(self, cells: Flags) -> str:
         """' at age 2 in 1973, at age 2 in 1978 and in 4 more cells'."""
@@ -53,6 +80,9 @@ def checked_catches(
     plus_group: bool = False,
     ages: Ints | None = None,
     years: Ints | None = None,
+    weight: Floats | None = None,
+    maturity: Floats | None = None,
+    indices: Sequence[SurveyIndex] = (),
 ) -> Catches:
     """M is one number, one for each age, or a table like the catch."""
     if np.ndim(catch) != 2 or min(np.shape(catch)) < 2:
@@ -71,7 +101,8 @@ def checked_catches(
             f"M has {np.size(m)} values; give one number, one for each of the {age_count} ages, "
             f"or a table of {age_count} ages by {year_count} years."
         )
-    return Catches(table, np.broadcast_to(rates, table.shape), plus_group, ages, years)
+    rates = np.broadcast_to(rates, table.shape)
+    return Catches(table, rates, bool(plus_group), ages, years, weight, maturity, tuple(indices))
 
 
 def _spread(

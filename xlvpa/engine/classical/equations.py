@@ -10,6 +10,7 @@ from xlvpa.engine.checks import PROPORTION, require, require_choice
 from xlvpa.errors import InputError
 
 EQUATIONS = ("baranov", "pope")
+_CERTAIN_CAPTURE = 1e300  # stands in for an infinite F, at which the equations give inf / inf
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,14 @@ class Pope:
 
 
 Equation = Baranov | Pope
+
+
+def numbers_at(equation: Equation, catch: Floats, f: Floats, m: Floats) -> Floats:
+    """Numbers at an F that came from other cells, and so may be 0 or infinite.
+
+    No catch means no fish. A catch at an F of 0 gives infinity, for the caller to refuse.
+    """
+    return np.where(catch > 0, equation.numbers_at(catch, np.minimum(f, _CERTAIN_CAPTURE), m), 0.0)
 
 
 def choose_equations(

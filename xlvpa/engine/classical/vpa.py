@@ -11,16 +11,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlvpa.engine.arrays import Flags, Floats
+from xlvpa.engine.arrays import Flags, Floats, ratio
 from xlvpa.engine.checks import NON_NEGATIVE, Allowed, require, whole
 from xlvpa.engine.classical.catches import Catches
-from xlvpa.engine.classical.equations import Equation, choose_equations
+from xlvpa.engine.classical.equations import Baranov, Equation, choose_equations, numbers_at
 from xlvpa.engine.classical.plus_group import pools_exactly, share_survivors
 from xlvpa.engine.cohorts import back_calculate
 from xlvpa.errors import InputError
 
 ASSUMED_F = Allowed("above 0 and at most 20", lambda x: (x > 0) & (x <= 20))
-_CERTAIN_CAPTURE = 1e300  # stands in for an infinite F, at which the equations give inf / inf
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,6 +60,19 @@ class Rules:
     def rows_closed(self, data: Catches) -> int:
         """How many of the last rows take their F from the rule for the oldest age."""
         return 2 if data.plus_group and self.oldest_ratio is None else 1
+
+    def in_years(self, kept: slice) -> "Rules":
+        if np.size(self.oldest_f) == 1:  # type: ignore[arg-type]
+            return self
+        return replace(self, oldest_f=np.asarray(self.oldest_f)[..., kept])
+
+    def f_at_oldest(self, t: int, younger_f: Floats) -> Floats:
+        """The rule's F (..., 1) in year t, from that year's F at the ages it does not set."""
+        if self.oldest_f is not None:
+            return np.asarray(self.oldest_f)[..., t, np.newaxis]
+        if self.oldest_mean is not None:
+            return finite_mean(younger_f[..., -self.oldest_mean :])[..., np.newaxis]
+        return (self.oldest_ratio or 1.0) * younger_f[..., -1:]
 
     def checked_for(self, data: Catches) -> "Rules":
         free_ages = len(data.catch) - self.rows_closed(data)
@@ -122,13 +134,12 @@ def work_back(data: Catches, rules: Rules, last_numbers: Floats, last_f: Floats)
     """Every earlier year, from numbers and F (..., age) in the last."""
     equation, terminal_equation = rules.equations()
     catch, m = data.catch.T.copy(), data.m.T.copy()
-    given_f = None if rules.oldest_f is None else np.asarray(rules.oldest_f)
-    if given_f is not None:
-        last_numbers = last_numbers + np.zeros_like(given_f[..., :1])
+    if rules.oldest_f is not None:  # it may have leading axes of its own
+        last_numbers = last_numbers + np.zeros_like(np.asarray(rules.oldest_f)[..., :1])
     f = np.empty((len(catch), *last_numbers.shape))
     f[-1] = last_f
     closed = rules.rows_closed(data)
-    ratio = rules.oldest_ratio or 1.0
+    f_ratio = rules.oldest_ratio or 1.0
     accumulates = data.plus_group and rules.oldest_ratio is not None
 
     stepped_catch = catch[:, :-1].copy()
@@ -149,35 +160,38 @@ def work_back(data: Catches, rules: Rules, last_numbers: Floats, last_f: Floats)
     def solve_plus_group(t: int, younger: Floats, next_year: Floats) -> Floats:
         pair = catch[t, -2:], m[t, -2:]
         numbers, f[t, ..., -2:] = share_survivors(
-            equation, *pair, ratio, next_year[..., -1:], start=f[t, ..., -2:-1]
+            equation, *pair, f_ratio, next_year[..., -1:], start=f[t, ..., -2:-1]
         )
         return numbers
 
     def assume_oldest_f(t: int, younger: Floats, next_year: Floats) -> Floats:
-        if given_f is not None:
-            oldest_f = given_f[..., t, np.newaxis]
-        else:
-            oldest_f = ratio * _mean_f(f[t, ..., -closed - (rules.oldest_mean or 1) : -closed])
-        f[t, ..., -closed:] = oldest_f
-        return terminal_equation.numbers_at(
-            catch[t, -closed:], np.minimum(oldest_f, _CERTAIN_CAPTURE), m[t, -closed:]
-        )
+        f[t, ..., -closed:] = oldest_f = rules.f_at_oldest(t, f[t, ..., :-closed])
+        return numbers_at(terminal_equation, catch[t, -closed:], oldest_f, m[t, -closed:])
 
     close = assume_oldest_f
     if accumulates:
-        close = split_pool if pools_exactly(data.m, ratio) else solve_plus_group
+        close = split_pool if pools_exactly(data.m, f_ratio) else solve_plus_group
     with np.errstate(all="ignore"):
         numbers = back_calculate(last_numbers, len(catch), step, close)
     return Vpa(numbers, np.moveaxis(f, 0, -1))
 
 
-def _mean_f(f: Floats) -> Floats:
-    """The mean over ages, leaving out a cohort with no survivors unless there is no other."""
-    if f.shape[-1] == 1:
-        return f
+def with_plus_group(data: Catches, true_ages: Vpa) -> Vpa:
+    """Add any plus group, at the F of the oldest true age and with numbers from its own catch."""
+    if not data.plus_group:
+        return true_ages
+    f = true_ages.f[..., -1:, :]
+    numbers = numbers_at(Baranov(), data.catch[-1:], f, data.m[-1:])
+    return Vpa(
+        np.concatenate([true_ages.numbers, numbers], axis=-2),
+        np.concatenate([true_ages.f, f], axis=-2),
+    )
+
+
+def finite_mean(f: Floats, axis: int = -1) -> Floats:
+    """Mean F, leaving out a cohort with no survivors unless there is no other."""
     known = f < np.inf
-    mean = f.sum(axis=-1, where=known, keepdims=True) / known.sum(axis=-1, keepdims=True)
-    return np.fmin(mean, np.inf)
+    return ratio(f.sum(axis, where=known), known.sum(axis), otherwise=np.inf)
 
 
 def checked(data: Catches, result: Vpa) -> Vpa:

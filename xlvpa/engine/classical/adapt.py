@@ -1,0 +1,170 @@
+"""ADAPT: choose the last year so that the VPA follows the surveys (Gavaris 1988).
+
+It minimises SS = sum (ln index - ln q - ln abundance)^2, every observation weighing the same.
+Each series has its own q, whose best value is a mean and so needs no search.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlvpa.engine.arrays import Floats, Ints
+from xlvpa.engine.checks import Allowed
+from xlvpa.engine.classical.catches import Catches
+from xlvpa.engine.classical.diagonals import cohort_sums
+from xlvpa.engine.classical.fit import REFIT_PRECISION, Refits, fit_warnings
+from xlvpa.engine.classical.last_year import RECENT_YEARS, OneF, SurvivorsByAge
+from xlvpa.engine.classical.optimiser import FINE, Minima, minimise
+from xlvpa.engine.classical.surveys import Surveys, TunedFit, stack_indices
+from xlvpa.engine.classical.vpa import Rules, Vpa, checked
+from xlvpa.errors import InputError
+
+SELECTIVITY = Allowed("above 0 and at most 10", lambda x: (x > 0) & (x <= 10))
+_VAGUE = 1.0  # a standard error of ln(estimate) that leaves it unknown within a factor of 7
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AdaptFit(TunedFit):
+    terminal_f: float | None
+    """The fitted F at a selectivity of 1, when there is only that one parameter."""
+
+
+def adapt(
+    data: Catches,
+    rules: Rules | None = None,
+    selectivity: ArrayLike | None = None,
+    start: Floats | None = None,
+) -> AdaptFit:
+    """With a `selectivity`, fit one terminal F; without, the survivors of each age.
+
+    Without a rule for the oldest age, its F equals that of the age below. The search starts from
+    the best of a scan over F; `start` replaces that, to show that it makes no difference.
+    """
+    rules = with_oldest_rule(rules or Rules()).checked_for(data)
+    surveys = stack_indices(data).without_short_series()
+    model: OneF | SurvivorsByAge
+    if selectivity is None:
+        model = SurvivorsByAge(data, rules, _surveyed_rows(surveys, rules))
+    else:
+        model = OneF(data, rules, data.by_age("Selectivity", selectivity, SELECTIVITY))
+
+    with np.errstate(all="ignore"):
+        trials = checked(data, model.run(model.trials))
+        unknowable = ~np.isfinite(surveys.log_abundance(trials)).all(axis=0)
+        surveys = surveys.without(unknowable, "the VPA has no fish there").without_short_series()
+        trial_ss = (_residuals(surveys, trials, surveys.log_index)[0] ** 2).sum(axis=(-2, -1))
+    parameter_count = len(model.names) + int(surveys.used.any(axis=-1).sum())
+    _require_information(surveys, parameter_count, trial_ss)
+
+    def search(log_index: Floats, starts: Floats, precision: float) -> Minima:
+        def residuals(parameters: Floats, which: Ints) -> Floats:
+            table = _residuals(surveys, model.run(parameters), log_index[which, np.newaxis])[0]
+            return table.reshape(*parameters.shape[:2], -1)
+
+        return minimise(residuals, starts, *model.bounds, precision)
+
+    def search_from(starts: Floats) -> Minima:
+        return search(np.tile(surveys.log_index, (len(starts), 1, 1)), starts, FINE)
+
+    found = search_from(np.atleast_2d(model.trials[trial_ss.argmin()] if start is None else start))
+    if found.at_bound.any() or not found.converged.all():
+        # That may be a false bottom, such as the flat where every F is nearly 0.
+        found = search_from(np.vstack([found.parameters, model.trials[::3]]))
+    best = found.best
+    with np.errstate(all="ignore"):
+        run = checked(data, model.run(found.parameters[best]))
+        residuals, log_q = _residuals(surveys, run, surveys.log_index)
+
+    def refit(errors: Floats) -> Refits:
+        from_best = np.tile(found.parameters[best], (len(errors), 1))
+        again = search(surveys.log_index - residuals + errors, from_best, REFIT_PRECISION)
+        with np.errstate(all="ignore"):
+            return Refits(model.run(again.parameters), again.converged, again.at_bound.any(axis=-1))
+
+    names = np.array(model.names)
+    at_bound = tuple(names[found.at_bound[best]].tolist())
+    converged, steps = bool(found.converged[best]), int(found.steps[best])
+    variance = found.ss[best] / (surveys.used.sum() - parameter_count)
+    vague = (_standard_errors(found.slopes[best], variance) > _VAGUE) & ~found.at_bound[best]
+    warnings = [*surveys.warnings, *_unseen_ages(model), *fit_warnings(converged, steps, at_bound)]
+    if vague.any():
+        warnings.append(f"The surveys say almost nothing about {', '.join(names[vague])}.")
+    reported_residuals, q = surveys.where_used(residuals, log_q)
+    return AdaptFit(
+        run.numbers,
+        run.f,
+        (*warnings, *run.warnings),
+        residuals=reported_residuals,
+        ss=float(found.ss[best]),
+        converged=converged,
+        at_bound=at_bound,
+        iterations=steps,
+        parameter_count=parameter_count,
+        refit=refit,
+        series=surveys.series,
+        catchability=q,
+        terminal_f=float(np.exp(found.parameters[best, 0])) if isinstance(model, OneF) else None,
+    )
+
+
+def with_oldest_rule(rules: Rules) -> Rules:
+    return rules if rules.oldest_rule_count else replace(rules, oldest_ratio=1.0)
+
+
+def _residuals(surveys: Surveys, run: Vpa, log_index: Floats) -> tuple[Floats, Floats]:
+    """Residuals (..., series, year), 0 where unused, and ln q."""
+    ratios = surveys.log_ratios(run, log_index)
+    log_q = surveys.mean(ratios)
+    return (ratios - log_q) * surveys.used, log_q
+
+
+def _surveyed_rows(surveys: Surveys, rules: Rules) -> Ints:
+    """The ages in the last year whose cohort an index at age has seen, in any year."""
+    data = surveys.data
+    by_age = surveys.rows >= 0
+    seen = np.zeros(data.catch.shape)
+    np.add.at(seen, surveys.rows[by_age], surveys.used[by_age])
+    by_last_age = cohort_sums(seen)[::-1]
+    rows = np.flatnonzero(by_last_age[: len(seen) - rules.rows_closed(data)])
+    if not len(rows):
+        raise InputError(
+            "No index at age has seen the cohorts of the last year, so only one terminal F can be "
+            f"fitted. Give the last year's selectivity: {len(seen)} values by age, or 1 for all."
+        )
+    return rows
+
+
+def _require_information(surveys: Surveys, parameter_count: int, trial_ss: Floats) -> None:
+    if surveys.used.sum() <= parameter_count:
+        raise InputError(
+            f"The indices have {surveys.used.sum()} usable values for {parameter_count} unknowns. "
+            "Add survey years, or give a selectivity so that only one terminal F is fitted."
+        )
+    if np.ptp(trial_ss) <= 1e-9 * trial_ss.max():
+        raise InputError(
+            "The indices cannot tell one terminal F from another, as they end too long before the "
+            "last year. Add later survey years, or end the catch earlier."
+        )
+
+
+def _standard_errors(slopes: Floats, variance: float) -> Floats:
+    curvature = slopes @ slopes.T + 1e-12 * np.eye(len(slopes))
+    return np.sqrt(np.abs(variance * np.diag(np.linalg.inv(curvature))))
+
+
+def _unseen_ages(model: OneF | SurvivorsByAge) -> list[str]:
+    if isinstance(model, OneF):
+        return []
+    ages = model.data.age_labels
+    unseen = np.setdiff1d(np.arange(len(ages) - model.rules.rows_closed(model.data)), model.rows)
+    assumptions = (
+        (unseen < model.rows[0], f"that age's mean F in the {RECENT_YEARS} years before"),
+        (unseen > model.rows[0], "the F of the next younger age"),
+    )
+    return [
+        f"No index has seen the cohort of age {', '.join(map(str, ages[unseen[which]]))} in the "
+        f"last year, so its size is not estimated: it assumes {assumption}."
+        for which, assumption in assumptions
+        if which.any()
+    ]

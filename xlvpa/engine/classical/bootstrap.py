@@ -1,0 +1,73 @@
+"""The residual bootstrap: how far would the answer move if the errors had fallen differently?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.engine.arrays import Floats
+from xlvpa.engine.checks import require
+from xlvpa.engine.classical.catches import Catches
+from xlvpa.engine.classical.fit import Fit
+from xlvpa.engine.classical.summaries import summarise
+from xlvpa.engine.discrete.risk import ALLOWED_DRAWS, ALLOWED_SEEDS, BANDS, SEED
+from xlvpa.errors import InputError
+
+_CELLS_AT_ONCE = 40_000  # of the catch table times draws; keeps memory flat however many draws
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    draws: int
+    seed: int
+    bands: dict[str, Floats]
+    """Each summary at each of BANDS: (band, year)."""
+    last_numbers: Floats
+    """Numbers at the start of the last year: (band, age)."""
+    not_converged: int
+    on_bound: int
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        troubles = ((self.not_converged, "did not converge"), (self.on_bound, "ended on a bound"))
+        return tuple(
+            f"{count} of the {self.draws} bootstrap refits {trouble}. The quantiles include them."
+            for count, trouble in troubles
+            if count
+        )
+
+
+def resampled_residuals(fit: Fit, draws: int, seed: int) -> Floats:
+    """(draw, row, year). Each row draws from its own residuals, as rows differ in precision.
+
+    Fitting leaves residuals smaller than the errors behind them, by a factor that is undone here.
+    """
+    used = ~np.isnan(fit.residuals)
+    if used.sum() <= fit.parameter_count:
+        raise InputError("The fit has as many unknowns as data, so it has no residuals to draw.")
+    inflation = np.sqrt(used.sum() / (used.sum() - fit.parameter_count))
+    random = np.random.RandomState(seed)  # its stream is fixed across numpy versions
+    errors = np.zeros((draws, *used.shape))
+    for row in np.flatnonzero(used.any(axis=-1)):
+        pool = fit.residuals[row, used[row]]
+        errors[:, row, used[row]] = inflation * random.choice(pool, (draws, len(pool)))
+    return errors
+
+
+def bootstrap(fit: Fit, data: Catches, draws: int, f_rows: slice, seed: int = SEED) -> Bootstrap:
+    draws = int(require("The number of bootstrap draws", draws, ALLOWED_DRAWS))
+    seed = int(require("The seed", seed, ALLOWED_SEEDS))
+    errors = resampled_residuals(fit, draws, seed)
+    at_once = max(1, _CELLS_AT_ONCE // data.catch.size)
+    series, last_numbers, not_converged, on_bound = [], [], 0, 0
+    for first in range(0, draws, at_once):
+        refits = fit.refit(errors[first : first + at_once])
+        series.append(summarise(data, refits.result, f_rows))
+        last_numbers.append(refits.result.numbers[..., -1].copy())
+        not_converged += int((~refits.converged).sum())
+        on_bound += int(refits.on_bound.sum())
+
+    def bands(parts: list[Floats]) -> Floats:
+        return np.quantile(np.concatenate(parts), BANDS, axis=0)
+
+    by_name = {name: bands([part[name] for part in series]) for name in series[0]}
+    return Bootstrap(draws, seed, by_name, bands(last_numbers), not_converged, on_bound)

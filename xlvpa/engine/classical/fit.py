@@ -1,0 +1,49 @@
+"""What every fitted method returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from xlvpa.engine.arrays import Flags, Floats
+from xlvpa.engine.classical.vpa import Vpa
+
+HIGHEST_F = 5.0
+LOWEST_F = 1e-3
+REFIT_PRECISION = 1e-3  # far finer than the scatter between bootstrap draws
+
+
+class Refits(NamedTuple):
+    """The same fit to other data. The first axis is the data set."""
+
+    result: Vpa
+    converged: Flags
+    on_bound: Flags
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fit(Vpa):
+    residuals: Floats
+    """ln(observed / fitted), years across, and NaN where nothing was fitted."""
+    ss: float
+    converged: bool
+    at_bound: tuple[str, ...]
+    """The parameters that ended on a bound."""
+    iterations: int
+    parameter_count: int
+    refit: Callable[[Floats], Refits]
+    """Fit again, with the same settings, to the fitted values plus each table of residuals."""
+
+
+def fit_warnings(converged: bool, iterations: int, at_bound: tuple[str, ...]) -> list[str]:
+    warnings = []
+    if not converged:
+        warnings.append(
+            f"The fit had not converged after {iterations} iterations, so its results still "
+            "depend on where it started."
+        )
+    if at_bound:
+        warnings.append(
+            f"The fit ended on a bound for {', '.join(at_bound)}: the bound sets that value, "
+            "not the data."
+        )
+    return warnings

@@ -1,0 +1,85 @@
+"""The two ways in which ADAPT's parameters set the last year, and so the whole table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.engine.arrays import Floats, Ints
+from xlvpa.engine.classical.catches import Catches
+from xlvpa.engine.classical.equations import numbers_at
+from xlvpa.engine.classical.fit import HIGHEST_F, LOWEST_F
+from xlvpa.engine.classical.vpa import Rules, Vpa, finite_mean, from_terminal_f, work_back
+
+RECENT_YEARS = 3
+_SCANNED_F = np.geomspace(LOWEST_F, HIGHEST_F, 31)
+# Bounds on survivors, as multiples of the largest catch in the table.
+_FEWEST_SURVIVORS, _MOST_SURVIVORS = 1e-9, 1e3
+
+
+@dataclass(frozen=True, eq=False)
+class OneF:
+    """One parameter, ln F: the last year's F at each age is F times a known selectivity."""
+
+    data: Catches
+    rules: Rules
+    selectivity: Floats
+
+    names = ("the terminal F",)
+    bounds = (np.log([LOWEST_F]), np.log([HIGHEST_F]))
+    trials = np.log(_SCANNED_F)[:, np.newaxis]
+
+    def run(self, log_f: Floats) -> Vpa:
+        return from_terminal_f(self.data, self.rules, np.exp(log_f) * self.selectivity)
+
+
+@dataclass(frozen=True, eq=False)
+class SurvivorsByAge:
+    """A parameter for each of `rows`: ln of that age's survivors at the end of the last year.
+
+    The oldest age follows its rule. Any other age that no survey has seen takes the F of the
+    next younger age, or if it is younger than all of `rows`, its own mean F in recent years.
+    """
+
+    data: Catches
+    rules: Rules
+    rows: Ints
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(f"the survivors of age {age}" for age in self.data.age_labels[self.rows])
+
+    @property
+    def bounds(self) -> tuple[Floats, Floats]:
+        largest = self.data.catch.max()
+        fewest = np.maximum(self._survivors_at(HIGHEST_F), _FEWEST_SURVIVORS * largest)
+        return np.log(fewest), np.full(len(self.rows), np.log(_MOST_SURVIVORS * largest))
+
+    @property
+    def trials(self) -> Floats:
+        # Each age's usual catch, not the last year's, which may be 0.
+        usual = self.data.catch[self.rows].mean(axis=-1) + _FEWEST_SURVIVORS * self.data.catch.max()
+        return np.log(usual / np.expm1(_SCANNED_F[::2, np.newaxis]))
+
+    def run(self, log_survivors: Floats) -> Vpa:
+        data, rules, rows = self.data, self.rules, self.rows
+        equation, terminal_equation = rules.equations()
+        catch, m = data.catch[:, -1], data.m[:, -1]
+        estimated, estimated_f = equation.step_back(catch[rows], np.exp(log_survivors), m[rows])
+        nearest = np.maximum(np.searchsorted(rows, np.arange(len(catch)), side="right") - 1, 0)
+        f = estimated_f[..., nearest]
+        closed = rules.rows_closed(data)
+        f[..., -closed:] = rules.f_at_oldest(-1, f[..., :-closed])
+        numbers = numbers_at(terminal_equation, catch, f, m)
+        numbers[..., rows] = estimated
+        # An age's earlier years depend only on older cohorts, so work from old to young.
+        recent = slice(-RECENT_YEARS - 1, None)
+        for a in range(rows[0] - 1, -1, -1):
+            history = work_back(data.in_years(recent), rules.in_years(recent), numbers, f).f
+            usual = finite_mean(history[..., a, :-1])
+            f[..., a] = np.where((usual > 0) & (usual < np.inf), usual, f[..., a + 1])
+            numbers[..., a] = numbers_at(terminal_equation, catch[a], f[..., a], m[a])
+        return work_back(data, rules, numbers, f)
+
+    def _survivors_at(self, f: float) -> Floats:
+        catch, m = self.data.catch[self.rows, -1], self.data.m[self.rows, -1]
+        return self.rules.equations()[0].numbers_at(catch, f, m) * np.exp(-f - m)
