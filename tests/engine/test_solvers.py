@@ -7,12 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from xlvpa.engine import baranov
-from xlvpa.engine.solvers import functional_iteration, newton_on_numbers
+from xlvpa.engine.solvers import functional_iteration, newton_on_log_f, newton_on_numbers
 from xlvpa.errors import InputError
 
 SOLVERS = {
     "newton": lambda m, catch, left: newton_on_numbers(m, catch, left)[-1],
     "functional": lambda m, catch, left: functional_iteration(m, catch, left)[-1],
+    "log-f": lambda m, catch, left: newton_on_log_f(m, catch, left)[-1],
     "arrays": lambda m, catch, left: float(baranov.baranov_numbers(catch, left, m)),
 }
 each_solver = pytest.mark.parametrize("solve", SOLVERS.values(), ids=SOLVERS)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from xlvpa import __version__
-from xlvpa.cli import assess, data, install, lesson, new
+from xlvpa.cli import assess, data, install, lesson, new, vpa
 from xlvpa.errors import InputError
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app = typer.Typer(
 for command in (
     new.new,
     assess.assess,
+    vpa.vpa,
     data.data,
     lesson.lesson,
     *install.COMMANDS,

@@ -7,36 +7,65 @@ returns every estimate it made, from Pope's approximation to the answer.
 import math
 from collections.abc import Callable
 
-from xlvpa.engine.baranov import mean_survival, pope_numbers
+import numpy as np
+
+from xlvpa.engine.baranov import log_f_step, mean_survival, pope_numbers
 from xlvpa.engine.checks import NON_NEGATIVE, between, require
 from xlvpa.errors import InputError
 
 # Relative: the manual's absolute 0.1 is too coarse for a few fish and unreachable for billions.
 _TOLERANCE = 4e-15
 _PATIENCE = 200  # steps before a crawling iteration gives way to halving the bracket
+_LAST_LOG_STEP = 1e-8  # Newton squares its error, so only rounding is left
 PLAUSIBLE_M = between(0, 50)
 
 
-def newton_on_numbers(m: float, catch: float, survivors: float) -> list[float]:
+def newton_step(numbers: float, m: float, catch: float, survivors: float) -> float:
     """Newton's method on g(N) = (1 - M/Z)(N - N') - C, where Z = ln(N / N')."""
+    z = _total_mortality(numbers, survivors)
+    misfit = (1 - m / z) * (numbers - survivors) - catch
+    slope = 1 - m / z * (1 - float(mean_survival(z)))
+    return numbers - misfit / slope
 
-    def improve(numbers: float) -> float:
-        z = _total_mortality(numbers, survivors)
-        misfit = (1 - m / z) * (numbers - survivors) - catch
-        slope = 1 - m / z * (1 - float(mean_survival(z)))
-        return numbers - misfit / slope
 
-    return _iterate(improve, m, catch, survivors)
+def functional_step(numbers: float, m: float, catch: float, survivors: float) -> float:
+    """Take F = C / mean numbers, then N from the catch equation at that F."""
+    mean_numbers = (numbers - survivors) / _total_mortality(numbers, survivors)
+    return mean_numbers / float(mean_survival(catch / mean_numbers + m))
+
+
+def newton_on_numbers(m: float, catch: float, survivors: float) -> list[float]:
+    return _iterate(newton_step, m, catch, survivors)
 
 
 def functional_iteration(m: float, catch: float, survivors: float) -> list[float]:
-    """Take F = C / mean numbers, then N from the catch equation at that F, and repeat."""
+    return _iterate(functional_step, m, catch, survivors)
 
-    def improve(numbers: float) -> float:
-        mean_numbers = (numbers - survivors) / _total_mortality(numbers, survivors)
-        return mean_numbers / float(mean_survival(catch / mean_numbers + m))
 
-    return _iterate(improve, m, catch, survivors)
+def newton_on_log_f(m: float, catch: float, survivors: float) -> list[float]:
+    """Newton's method on ln F, which keeps F above 0 and so needs no bracket."""
+    low, high = _bracket(m, catch, survivors)
+    if survivors == 0 or high - low <= _TOLERANCE * high:
+        return [low]
+    per_survivor = np.array(catch / survivors)
+    if np.isinf(per_survivor):
+        raise InputError("The catch is too many times the survivors to work with.")
+    f = np.log1p(per_survivor * math.exp(-m / 2))
+    history = [float(pope_numbers(catch, survivors, m))]
+    for _ in range(_PATIENCE if f > 0 else 0):
+        step = log_f_step(f, per_survivor, m)
+        f = f * np.exp(step)
+        history.append(survivors * math.exp(f + m))
+        if abs(step) < _LAST_LOG_STEP:
+            break
+    return history
+
+
+SOLVERS = {
+    "newton": newton_on_numbers,
+    "log-f": newton_on_log_f,
+    "functional": functional_iteration,
+}
 
 
 def _total_mortality(numbers: float, survivors: float) -> float:
@@ -45,22 +74,27 @@ def _total_mortality(numbers: float, survivors: float) -> float:
     return math.log1p((numbers - survivors) / survivors)
 
 
-def _iterate(
-    improve: Callable[[float], float], m: float, catch: float, survivors: float
-) -> list[float]:
+def _bracket(m: float, catch: float, survivors: float) -> tuple[float, float]:
+    """The answer lies between taking the whole catch on the first day and on the last."""
     require("M", m, PLAUSIBLE_M)
     require("The catch", catch, NON_NEGATIVE)
     require("The number of survivors", survivors, NON_NEGATIVE)
-    if survivors == 0:
-        return [float(catch)]
-    # The answer lies between taking the whole catch on the first day and on the last.
     low, high = survivors * math.exp(m) + catch, (survivors + catch) * math.exp(m)
-    if math.isinf(high):
+    if survivors > 0 and math.isinf(high):
         raise InputError("The numbers are too large to work with; use bigger units.")
+    return low, high
+
+
+def _iterate(
+    improve: Callable[[float, float, float, float], float], m: float, catch: float, survivors: float
+) -> list[float]:
+    low, high = _bracket(m, catch, survivors)
+    if survivors == 0:
+        return [low]
     history = [float(pope_numbers(catch, survivors, m))]
     while high - low > _TOLERANCE * high:
         current = history[-1]
-        proposed = improve(current)
+        proposed = improve(current, m, catch, survivors)
         if abs(proposed - current) <= _TOLERANCE * current:
             break
         # Both methods step toward the answer, so the direction of a step narrows the bracket.

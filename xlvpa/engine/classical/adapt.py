@@ -51,7 +51,7 @@ def adapt(
 
     with np.errstate(all="ignore"):
         trials = checked(data, model.run(model.trials))
-        unknowable = ~np.isfinite(surveys.log_abundance(trials)).all(axis=0)
+        unknowable = ~np.isfinite(surveys.log_abundance(trials).sum(axis=0))
         surveys = surveys.without(unknowable, "the VPA has no fish there").without_short_series()
         trial_ss = (_residuals(surveys, trials, surveys.log_index)[0] ** 2).sum(axis=(-2, -1))
     parameter_count = len(model.names) + int(surveys.used.any(axis=-1).sum())
@@ -62,7 +62,7 @@ def adapt(
             table = _residuals(surveys, model.run(parameters), log_index[which, np.newaxis])[0]
             return table.reshape(*parameters.shape[:2], -1)
 
-        return minimise(residuals, starts, *model.bounds, precision)
+        return minimise(residuals, starts, model.bounds, precision)
 
     def search_from(starts: Floats) -> Minima:
         return search(np.tile(surveys.log_index, (len(starts), 1, 1)), starts, FINE)
@@ -80,7 +80,7 @@ def adapt(
         from_best = np.tile(found.parameters[best], (len(errors), 1))
         again = search(surveys.log_index - residuals + errors, from_best, REFIT_PRECISION)
         with np.errstate(all="ignore"):
-            return Refits(model.run(again.parameters), again.converged, again.at_bound.any(axis=-1))
+            return Refits(model.run(again.parameters), again.converged, again.on_any_bound)
 
     names = np.array(model.names)
     at_bound = tuple(names[found.at_bound[best]].tolist())

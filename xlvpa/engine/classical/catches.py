@@ -39,9 +39,10 @@ class Catches:
         return len(self.catch) - self.plus_group
 
     @property
-    def peak_row(self) -> int:
-        """The true age with the largest catch, from which fish are about fully selected."""
-        return int(self.catch[: self.true_age_count].sum(axis=1).argmax())
+    def first_selected_row(self) -> int:
+        """One age past the peak of the catch curve, where fish are about fully selected."""
+        peak = int(self.catch[: self.true_age_count].sum(axis=1).argmax())
+        return min(peak + 1, self.true_age_count - 1)
 
     def row_of(self, name: str, age: int, below_oldest: int = 0) -> int:
         ages = self.age_labels

@@ -36,15 +36,20 @@ class Minima:
     steps: Ints
 
     @property
+    def on_any_bound(self) -> Flags:
+        return np.asarray(self.at_bound.any(axis=-1))
+
+    @property
     def best(self) -> int:
         """The least SS; among equals, one that converged."""
         return int(np.argmin(self.ss * np.where(self.converged, 1, 1 + 1e-9)))
 
 
 def minimise(
-    residuals: Residuals, starts: Floats, low: Floats, high: Floats, precision: float = FINE
+    residuals: Residuals, starts: Floats, bounds: tuple[Floats, Floats], precision: float
 ) -> Minima:
     """Stop when a step would change the residuals by less than `precision` of their size."""
+    low, high = bounds
     nudges = np.vstack([np.zeros(len(low)), _NUDGE * np.eye(len(low))])
 
     def evaluate(parameters: Floats, which: Ints) -> tuple[Floats, Floats, Floats]:
@@ -89,5 +94,5 @@ def _step(
     free = ~((at_low & (downhill < 0)) | (at_high & (downhill > 0)))
     curvature = (slopes @ slopes.transpose(0, 2, 1)) * free[:, np.newaxis] * free[..., np.newaxis]
     curvature += damping[:, np.newaxis, np.newaxis] * np.eye(free.shape[-1])
-    step = np.linalg.solve(curvature, (downhill * free)[..., np.newaxis])[..., 0]
+    step = np.linalg.solve(curvature, (downhill * free)[..., np.newaxis])[..., 0].astype(float)
     return step, (step * downhill).sum(axis=-1)

@@ -1,4 +1,4 @@
-"""Catch-at-age fits in which F = selectivity of the age × effort of the year.
+"""Catch-at-age fits in which F = selectivity of the age times effort of the year.
 
 Catch alone cannot fix the trend in effort or the slope of selectivity at old ages, so the last
 year's F and the oldest age's selectivity are given. Two measures of misfit are offered:
@@ -59,18 +59,15 @@ def separable(
     oldest_selectivity: float = 1.0,
     starts: tuple[float, ...] = _STARTING_F,
 ) -> SeparableFit:
-    """The reference age is by default the one with the largest catch.
-
-    A plus group is not fitted: it takes the F of the oldest true age, and numbers from its catch.
-    """
+    """A plus group is not fitted: it takes the oldest true age's F, and numbers from its catch."""
     require_choice("The misfit", misfit, MISFITS)
     require("Terminal F", terminal_f, TERMINAL_F)
     require("The oldest age's selectivity", oldest_selectivity, OLDEST_SELECTIVITY)
     if min(data.true_age_count, data.catch.shape[1]) < 3:
         raise InputError("A separable fit needs at least 3 true ages and 3 years.")
-    reference = min(data.peak_row, data.true_age_count - 2)
-    if reference_age is not None:
-        reference = data.row_of("The reference age", reference_age, below_oldest=1)
+    if reference_age is None:
+        reference_age = default_reference_age(data)
+    reference = data.row_of("The reference age", reference_age, below_oldest=1)
     model = _Model(data, reference, terminal_f, oldest_selectivity)
     model.require_information()
     measure = model.ratio_residuals if misfit == "separable" else model.catch_residuals
@@ -80,7 +77,7 @@ def separable(
             sizes = model.log_cohort_sizes(parameters, log_catch[which, np.newaxis])
             return measure(sizes).reshape(*parameters.shape[:2], -1)
 
-        return minimise(residuals, at, *model.bounds, precision)
+        return minimise(residuals, at, model.bounds, precision)
 
     flat = np.log([model.pack(1.0, f) for f in starts])
     found = search(np.repeat(model.log_catch[np.newaxis], len(flat), axis=0), flat, FINE)
@@ -93,7 +90,7 @@ def separable(
         log_catch = model.log_catch - residuals + errors
         again = search(log_catch, np.tile(parameters, (len(errors), 1)), REFIT_PRECISION)
         result = model.run(again.parameters, log_catch)
-        return Refits(result, again.converged, again.at_bound.any(axis=-1))
+        return Refits(result, again.converged, again.on_any_bound)
 
     at_bound = tuple(np.array(model.names)[found.at_bound[best]].tolist())
     converged, steps = bool(found.converged[best]), int(found.steps[best])
@@ -117,6 +114,10 @@ def separable(
         effort=effort,
         ratio_residuals=np.where(model.paired, model.ratio_residuals(sizes), np.nan),
     )
+
+
+def default_reference_age(data: Catches) -> int:
+    return int(data.age_labels[min(data.first_selected_row, data.true_age_count - 2)])
 
 
 def log_catch_per_entrant(f: Floats, m: Floats) -> Floats:

@@ -9,9 +9,11 @@ from xlvpa.errors import InputError
 
 
 def mean_f_rows(data: Catches, ages: tuple[int, int] | None = None) -> slice:
-    """By default from the age with the largest catch to the oldest true age."""
+    """By default from one age past the largest catch to the oldest true age."""
     if ages is None:
-        return slice(data.peak_row, data.true_age_count)
+        return slice(data.first_selected_row, data.true_age_count)
+    if np.shape(ages) != (2,):
+        raise InputError("The ages for the mean F must be two: the first and the last.")
     first, last = (data.row_of("An age for the mean F", age) for age in ages)
     if first > last:
         raise InputError("Give the ages for the mean F youngest first.")

@@ -1,4 +1,4 @@
-"""Abundance indices beside a VPA: index = q × the fish present when the survey ran."""
+"""Abundance indices beside a VPA: an index is q times the fish present when the survey ran."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from xlvpa.errors import InputError
 class Series(NamedTuple):
     """One row of one index. Each has its own catchability."""
 
-    index: str
+    name: str
     age: int | None
     """None for an index summed over ages."""
 
@@ -100,7 +100,7 @@ class Surveys:
         return np.where(self.used, residuals, np.nan), q
 
     def _describe(self, cells: Flags) -> Iterator[str]:
-        names = np.array([each.index for each in self.series])
+        names = np.array([each.name for each in self.series])
         for name in dict.fromkeys(names[cells.any(axis=-1)]):
             own = cells & (names == name)[:, np.newaxis]
             ages = [self.series[row].age for row in np.flatnonzero(own.any(axis=-1))]

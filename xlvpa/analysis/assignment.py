@@ -1,0 +1,45 @@
+"""The assignment's method in the same form as the others, so that they can be compared."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analysis.result import VpaResult
+from xlvpa.assessment import assess
+from xlvpa.data.stock import Stock
+from xlvpa.engine.arrays import ratio
+from xlvpa.engine.classical.assignment import assignment_retrospective, assignment_series
+from xlvpa.engine.classical.vpa import Vpa
+
+_RECONSTRUCTION = (
+    *("survival", "full_age", "vulnerability", "window", "given", "oldest_age"),
+    *("u_terminal", "u_min", "u_max"),
+)
+ASSIGNMENT_SETTINGS = (*_RECONSTRUCTION, "retro")
+
+
+def run_assignment(stock: Stock, given: dict[str, Any]) -> VpaResult:
+    assessed = assess(stock, **{name: given[name] for name in given if name != "retro"})
+    stock, settings, results = assessed.stock, assessed.settings, assessed._results
+    tuning, warnings, peels = results.tuning, assessed.warnings, None
+    if "retro" in given:
+        data = stock.ages, stock.years, stock.catch, tuning.weight, tuning.survey
+        peels = assignment_retrospective(*data, settings, given["retro"])
+        warnings += peels.warnings
+    # The catch is one pulse on the first day of the year, so U = 1 - e^-F.
+    with np.errstate(divide="ignore"):
+        f = -np.log1p(-np.minimum(ratio(stock.catch, results.numbers, otherwise=0.0), 1))
+    if np.isinf(f).any():
+        warnings += ("F is infinite where the catch took every fish of an age.",)
+    chosen = {name: value for name, value in asdict(settings).items() if name in _RECONSTRUCTION}
+    on_bound = settings.u_terminal is None and results.best_u in (settings.u_min, settings.u_max)
+    fit = {
+        "converged": True,
+        "at_bound": ["U_T"] if on_bound else [],
+        "ss": results.ss,
+        "u_terminal": results.u_terminal,
+    }
+    series = assignment_series(tuning.fishery, tuning.weight, results.numbers)
+    run = Vpa(results.numbers, f)
+    return VpaResult(stock, "assignment", chosen, warnings, run, series, peels, _own_fit=fit)

@@ -1,0 +1,220 @@
+"""From a stock and a user's settings to a run of the engine."""
+
+from collections.abc import Callable
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analysis.result import VpaResult
+from xlvpa.data.stock import Stock
+from xlvpa.engine.checks import require_choice
+from xlvpa.engine.classical.adapt import adapt, with_oldest_rule
+from xlvpa.engine.classical.bootstrap import bootstrap
+from xlvpa.engine.classical.catches import Catches, checked_catches
+from xlvpa.engine.classical.equations import Pope
+from xlvpa.engine.classical.fit import Fit
+from xlvpa.engine.classical.retrospective import Method, retrospective
+from xlvpa.engine.classical.separable import default_reference_age, separable
+from xlvpa.engine.classical.summaries import mean_f_rows, summarise
+from xlvpa.engine.classical.vpa import Rules, vpa
+from xlvpa.engine.classical.xsa import XsaSettings, xsa
+from xlvpa.engine.discrete.risk import SEED
+from xlvpa.engine.survey_index import SurveyIndex
+from xlvpa.errors import InputError
+
+Given = dict[str, Any]
+Plan = tuple[Method, Given]
+"""The method with its settings bound, and those settings with the defaults filled in."""
+
+_ANY = ("m", "mean_f_ages", "retro")
+_FITS = (*_ANY, "bootstrap", "seed")
+_OLDEST = ("oldest_f", "oldest_ratio", "oldest_mean")
+_PULSE = ("pulse_time", "terminal_equation")
+_SEPARABLE = (*_FITS, "terminal_f", "reference_age", "oldest_selectivity")
+_XSA = tuple(field.name for field in fields(XsaSettings))
+SETTINGS = {
+    "baranov": (*_ANY, "terminal_f", "survivors", *_OLDEST),
+    "pope": (*_ANY, "terminal_f", "survivors", *_OLDEST, *_PULSE),
+    "separable": _SEPARABLE,
+    "least-squares": _SEPARABLE,
+    "adapt": (*_FITS, "selectivity", "index_unit", "equation", *_OLDEST, *_PULSE),
+    "xsa": (*_FITS, *_XSA),
+}
+_TUNED = ("adapt", "xsa")
+
+
+def run_method(stock: Stock, method: str, given: Given) -> VpaResult:
+    if "seed" in given and "bootstrap" not in given:
+        raise InputError("--seed is for the bootstrap; add --bootstrap or leave it out.")
+    data, notes = _catches(stock, method, given)
+    run, chosen = _PLANS[method](method, data, given)
+    f_rows = mean_f_rows(data, given.get("mean_f_ages"))
+    result = run(data)
+    warnings = [*stock.warnings, *notes, *result.warnings]
+    peels = draws = None
+    if "retro" in given:
+        peels = retrospective(run, data, given["retro"], f_rows)
+        warnings += peels.warnings
+    if "bootstrap" in given and isinstance(result, Fit):
+        draws = bootstrap(result, data, given["bootstrap"], f_rows, given.get("seed", SEED))
+        warnings += draws.warnings
+    settings = {
+        "m": _briefly(data.m),
+        "plus_group": data.plus_group,
+        **chosen,
+        "mean_f_ages": stock.ages[f_rows][[0, -1]].tolist(),
+    }
+    if method in _TUNED:
+        settings["indices"] = [_described(index) for index in data.indices]
+    series = summarise(data, result, f_rows)
+    return VpaResult(stock, method, settings, tuple(warnings), result, series, peels, draws)
+
+
+def _catches(stock: Stock, method: str, given: Given) -> tuple[Catches, list[str]]:
+    m, notes = given.get("m", stock.natural_mortality), []
+    if m is None:
+        raise InputError(f"{stock.name} has no natural mortality. Give it, as in --m 0.2.")
+    indices, index_notes = (
+        _indices(stock, given.get("index_unit")) if method in _TUNED else ((), [])
+    )
+    data = checked_catches(
+        stock.catch,
+        m,
+        plus_group=stock.plus_group,
+        ages=stock.ages,
+        years=stock.years,
+        weight=stock.weight,
+        maturity=stock.maturity,
+        indices=indices,
+    )
+    if stock.natural_mortality is not None and not np.array_equal(data.m, stock.natural_mortality):
+        notes.append("The M that you gave is used in place of the data's own.")
+    return data, notes + index_notes
+
+
+def _indices(stock: Stock, unit: str | None) -> tuple[tuple[SurveyIndex, ...], list[str]]:
+    indices, notes = stock.indices, []
+    if stock.survey is not None and indices:
+        names = ", ".join(index.name for index in indices)
+        notes.append(f"Tuning uses {names}, and not the yearly survey that the assignment uses.")
+    elif stock.survey is not None:
+        values = stock.survey[np.newaxis]
+        indices = (SurveyIndex("survey", stock.ages, values, aggregated=True, biomass=True),)
+        if unit is None:
+            notes.append(
+                "The survey is taken as the biomass of all ages at the start of the year. If it "
+                "counts fish, add --index-unit numbers."
+            )
+    if unit is None:
+        return indices, notes
+    require_choice("The index unit", unit, ("numbers", "biomass"))
+    if not any(index.aggregated for index in indices):
+        raise InputError("--index-unit is for an index summed over ages, and there is none.")
+    in_unit = (replace(i, biomass=unit == "biomass") if i.aggregated else i for i in indices)
+    return tuple(in_unit), notes
+
+
+def _untuned(method: str, data: Catches, given: Given) -> Plan:
+    last_year = {name: given[name] for name in ("terminal_f", "survivors") if name in given}
+    if len(last_year) != 1:
+        raise InputError(f"The {method} method needs either --terminal-f or --survivors.")
+    if "survivors" in given and "retro" in given:
+        raise InputError("Survivors belong to the last year, so --retro needs --terminal-f.")
+    for name, values in last_year.items():
+        _require_flat(name, values)
+    rules = _rules(method, given)
+    if "terminal_f" in given and not rules.oldest_rule_count:
+        stated = replace(rules, oldest_f=np.ravel(given["terminal_f"])[-1])
+    else:
+        stated = rules
+
+    def run(some: Catches) -> Any:
+        return vpa(some, _for_years(rules, data, some), **last_year)
+
+    return run, {**last_year, **_stated(stated)}
+
+
+def _adapt(_: str, data: Catches, given: Given) -> Plan:
+    rules = with_oldest_rule(_rules(given.get("equation", "baranov"), given))
+    selectivity = given.get("selectivity")
+    _require_flat("selectivity", selectivity)
+
+    def run(some: Catches) -> Fit:
+        return adapt(some, _for_years(rules, data, some), selectivity)
+
+    return run, {"selectivity": selectivity, **_stated(rules)}
+
+
+def _separable(method: str, data: Catches, given: Given) -> Plan:
+    if "terminal_f" not in given or np.size(given["terminal_f"]) != 1:
+        raise InputError(
+            f"The {method} method needs one --terminal-f: the last year's F at the reference age."
+        )
+    chosen = {
+        "terminal_f": np.ravel(given["terminal_f"])[0],
+        # Chosen here, so that shorter retrospective runs keep it.
+        "reference_age": given.get("reference_age", default_reference_age(data)),
+        "oldest_selectivity": given.get("oldest_selectivity", 1.0),
+    }
+    return lambda some: separable(some, misfit=method, **chosen), chosen
+
+
+def _xsa(_: str, data: Catches, given: Given) -> Plan:
+    settings = XsaSettings(**{name: given[name] for name in _XSA if name in given})
+    return lambda some: xsa(some, settings), asdict(settings.checked_for(data))
+
+
+_PLANS: dict[str, Callable[[str, Catches, Given], Plan]] = {
+    "baranov": _untuned,
+    "pope": _untuned,
+    "separable": _separable,
+    "least-squares": _separable,
+    "adapt": _adapt,
+    "xsa": _xsa,
+}
+
+
+def _rules(equation: str, given: Given) -> Rules:
+    _require_flat("oldest_f", given.get("oldest_f"))
+    return Rules(
+        equation=equation,
+        timing=given.get("pulse_time"),
+        terminal_equation=given.get("terminal_equation"),
+        **{name: given.get(name) for name in _OLDEST},
+    )
+
+
+def _for_years(rules: Rules, data: Catches, some: Catches) -> Rules:
+    return rules.checked_for(data).in_years(slice(some.catch.shape[1]))
+
+
+def _stated(rules: Rules) -> Given:
+    stated: Given = {"equation": rules.equation}
+    if isinstance(pope := rules.equations()[0], Pope):
+        stated["pulse_time"] = pope.timing
+        stated["terminal_equation"] = rules.terminal_equation or "baranov"
+    return stated | {name: v for name in _OLDEST if (v := getattr(rules, name)) is not None}
+
+
+def _require_flat(name: str, values: Any) -> None:
+    """The engine would take a table for several runs."""
+    if np.ndim(values) > 1:
+        raise InputError(f"{name} must be one number or a flat list of numbers, not a table.")
+
+
+def _briefly(m: np.ndarray) -> np.ndarray:
+    """One number, or one for each age, where that says it all."""
+    by_age = m[:, 0] if (m == m[:, :1]).all() else m
+    return m[0, 0] if (m == m[0, 0]).all() else by_age
+
+
+def _described(index: SurveyIndex) -> Given:
+    return {
+        "name": index.name,
+        "ages": index.ages[[0, -1]],
+        "by_age": not index.aggregated,
+        "unit": "biomass" if index.biomass else "numbers",
+        "start": index.start,
+        "end": index.end,
+    }

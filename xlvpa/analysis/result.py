@@ -1,0 +1,170 @@
+"""A VPA's results, as labelled tables and as JSON."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from xlvpa.data.stock import Stock
+from xlvpa.engine.arrays import Floats
+from xlvpa.engine.classical.adapt import AdaptFit
+from xlvpa.engine.classical.bootstrap import Bootstrap
+from xlvpa.engine.classical.fit import Fit
+from xlvpa.engine.classical.retrospective import Retrospective, relative_revisions
+from xlvpa.engine.classical.separable import SeparableFit
+from xlvpa.engine.classical.surveys import TunedFit
+from xlvpa.engine.classical.vpa import Vpa
+from xlvpa.engine.classical.xsa import XsaFit
+from xlvpa.engine.discrete.risk import BANDS
+from xlvpa.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BAND_NAMES = [f"q{100 * band:02.0f}" for band in BANDS]
+
+
+@dataclass(frozen=True, eq=False)
+class VpaResult:
+    stock: Stock
+    method: str
+    settings: dict[str, Any]
+    warnings: tuple[str, ...]
+    _run: Vpa
+    _series: dict[str, Floats]
+    _peels: Retrospective | None = None
+    _draws: Bootstrap | None = None
+    _own_fit: dict[str, Any] | None = None
+    """For a method whose run is not a `Fit`, yet was fitted."""
+
+    @property
+    def numbers(self) -> "pd.DataFrame":
+        """At the start of the year."""
+        return self.stock.labelled(self._run.numbers)
+
+    @property
+    def f(self) -> "pd.DataFrame":
+        return self.stock.labelled(self._run.f)
+
+    @property
+    def by_year(self) -> "pd.DataFrame":
+        return self._with_years(np.array(list(self._series.values())), list(self._series)).T
+
+    @property
+    def fit(self) -> dict[str, Any] | None:
+        """Whether it converged or ended on a bound, and its estimates. None for an untuned VPA."""
+        run = self._run
+        if not isinstance(run, Fit):
+            return self._own_fit
+        report = {
+            name: getattr(run, name) for name in ("converged", "at_bound", "iterations", "ss")
+        }
+        if isinstance(run, SeparableFit):
+            report |= {"selectivity": run.selectivity, "effort": run.effort}
+        if isinstance(run, AdaptFit) and run.terminal_f is not None:
+            report["terminal_f"] = run.terminal_f
+        if isinstance(run, XsaFit):
+            report["shrinkage_share"] = run.shrinkage_share
+        if isinstance(run, TunedFit):
+            report["catchability"] = [
+                {"index": name, "age": age, "q": q}
+                for (name, age), q in zip(run.series, run.catchability, strict=True)
+            ]
+        return _plain(report)
+
+    @property
+    def residuals(self) -> "pd.DataFrame":
+        """ln(observed / fitted): of each index and age, or of the catch. NaN where not fitted."""
+        run = self._run
+        if not isinstance(run, Fit):
+            raise InputError(f"The {self.method} method gives no table of residuals.")
+        if isinstance(run, TunedFit):
+            rows = [(name, "all" if age is None else age) for name, age in run.series]
+            return self._with_years(run.residuals, rows, "index", "age")
+        ages = [(age,) for age in self.stock.ages[: len(run.residuals)]]
+        return self._with_years(run.residuals, ages, "age")
+
+    @property
+    def retrospective(self) -> "pd.DataFrame":
+        """Each quantity as estimated without the last 0, 1, 2, ... years."""
+        series = self._require_peels().series
+        rows = [(name, peel) for name, runs in series.items() for peel in range(len(runs))]
+        return self._with_years(np.vstack(list(series.values())), rows, "quantity", "peel")
+
+    @property
+    def mohns_rho(self) -> dict[str, float]:
+        return self._require_peels().rho
+
+    @property
+    def bootstrap(self) -> "pd.DataFrame":
+        """The 5, 50 and 95% quantiles of each quantity."""
+        if self._draws is None:
+            raise InputError("No bootstrap was run. Ask for one, as in bootstrap=1000.")
+        bands = self._draws.bands
+        rows = [(name, band) for name in bands for band in _BAND_NAMES]
+        return self._with_years(np.vstack(list(bands.values())), rows, "quantity", "quantile")
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `xlvpa vpa --json` prints. A value that is infinite or not defined is None."""
+        run, peels, draws = self._run, self._peels, self._draws
+        result = {
+            "stock": self.stock.description(),
+            "method": self.method,
+            "settings": self.settings,
+            "warnings": self.warnings,
+            "ages": self.stock.ages,
+            "years": self.stock.years,
+            "numbers": run.numbers,
+            "f": run.f,
+            **self._series,
+        }
+        if (fit := self.fit) is not None:
+            result["fit"] = fit
+        if isinstance(run, Fit):
+            result["residuals"] = run.residuals
+        if isinstance(run, SeparableFit):
+            result["ratio_residuals"] = run.ratio_residuals
+        if peels is not None:
+            result["retrospective"] = {
+                "mohns_rho": peels.rho,
+                "revisions": {name: relative_revisions(v) for name, v in peels.series.items()},
+                "runs": peels.series,
+                "converged": peels.converged,
+                "on_bound": peels.on_bound,
+            }
+        if draws is not None:
+            bands = {**draws.bands, "last_numbers": draws.last_numbers}
+            result["bootstrap"] = {
+                **{n: getattr(draws, n) for n in ("draws", "seed", "not_converged", "on_bound")},
+                **{name: dict(zip(_BAND_NAMES, v, strict=True)) for name, v in bands.items()},
+            }
+        return _plain(result)
+
+    def __repr__(self) -> str:
+        return f"<VPA of {self.stock.title} by {self.method}: {self.stock.extent}>"
+
+    def _require_peels(self) -> Retrospective:
+        if self._peels is None:
+            raise InputError("No retrospective runs were made. Ask for them, as in retro=5.")
+        return self._peels
+
+    def _with_years(self, table: Floats, rows: list[Any], *names: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        frame = pd.DataFrame(table, index=rows, columns=pd.Index(self.stock.years, name="year"))
+        if names:
+            index = pd.MultiIndex.from_tuples(rows, names=names)
+            frame.index = index if len(names) > 1 else index.get_level_values(0)
+        return frame
+
+
+def _plain(value: Any) -> Any:
+    """Only what JSON can hold."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
