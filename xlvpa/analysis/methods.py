@@ -116,7 +116,7 @@ def _indices(stock: Stock, unit: str | None) -> tuple[tuple[SurveyIndex, ...], l
 
 
 def _untuned(method: str, data: Catches, given: Given) -> Plan:
-    last_year = {name: given[name] for name in ("terminal_f", "survivors") if name in given}
+    last_year: Given = {name: given[name] for name in ("terminal_f", "survivors") if name in given}
     if len(last_year) != 1:
         raise InputError(f"The {method} method needs either --terminal-f or --survivors.")
     if "survivors" in given and "retro" in given:
