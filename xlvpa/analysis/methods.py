@@ -17,7 +17,7 @@ from xlvpa.engine.classical.fit import Fit
 from xlvpa.engine.classical.retrospective import Method, retrospective
 from xlvpa.engine.classical.separable import default_reference_age, separable
 from xlvpa.engine.classical.summaries import mean_f_rows, summarise
-from xlvpa.engine.classical.vpa import Rules, vpa
+from xlvpa.engine.classical.vpa import Rules, Vpa, vpa
 from xlvpa.engine.classical.xsa import XsaSettings, xsa
 from xlvpa.engine.discrete.risk import SEED
 from xlvpa.engine.survey_index import SurveyIndex
@@ -129,8 +129,8 @@ def _untuned(method: str, data: Catches, given: Given) -> Plan:
     else:
         stated = rules
 
-    def run(some: Catches) -> Any:
-        return vpa(some, _for_years(rules, data, some), **last_year)
+    def run(some: Catches) -> Vpa:
+        return vpa(some, rules.checked_for(data).for_first_years(some), **last_year)
 
     return run, {**last_year, **_stated(stated)}
 
@@ -141,7 +141,7 @@ def _adapt(_: str, data: Catches, given: Given) -> Plan:
     _require_flat("selectivity", selectivity)
 
     def run(some: Catches) -> Fit:
-        return adapt(some, _for_years(rules, data, some), selectivity)
+        return adapt(some, rules.checked_for(data).for_first_years(some), selectivity)
 
     return run, {"selectivity": selectivity, **_stated(rules)}
 
@@ -183,10 +183,6 @@ def _rules(equation: str, given: Given) -> Rules:
         terminal_equation=given.get("terminal_equation"),
         **{name: given.get(name) for name in _OLDEST},
     )
-
-
-def _for_years(rules: Rules, data: Catches, some: Catches) -> Rules:
-    return rules.checked_for(data).in_years(slice(some.catch.shape[1]))
 
 
 def _stated(rules: Rules) -> Given:

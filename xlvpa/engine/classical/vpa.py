@@ -66,6 +66,9 @@ class Rules:
             return self
         return replace(self, oldest_f=np.asarray(self.oldest_f)[..., kept])
 
+    def for_first_years(self, shorter: Catches) -> "Rules":
+        return self.in_years(slice(shorter.catch.shape[1]))
+
     def f_at_oldest(self, t: int, younger_f: Floats) -> Floats:
         """The rule's F (..., 1) in year t, from that year's F at the ages it does not set."""
         if self.oldest_f is not None:
