@@ -119,11 +119,13 @@ CURVE_10A = table("""
 CURVE_10B = table("""
     .082 .138 .178 .208 .233 .252 .269 .283 .296 .308 .318 .328 .337 .345 .353
     .020 .030 .037 .040 .043 .045 .046 .047 .048 .048 .049 .049 .049 .050 .050""")
+# Printed rounded down; the rounding of 10b's M to three places is enough to tip them.
+ON_THE_EDGE = [0.20851, 0.28351, 0.04050]
 
 
 @pytest.mark.parametrize(
     ("inputs", "curve", "f01_within", "rounded_up"),
-    [(waldron.TABLE_10A, CURVE_10A, 1e-4, []), (waldron.TABLE_10B, CURVE_10B, 4e-4, [0.040501])],
+    [(waldron.TABLE_10A, CURVE_10A, 1e-4, []), (waldron.TABLE_10B, CURVE_10B, 4e-4, ON_THE_EDGE)],
 )
 def test_table_10_with_the_partial_recruitment_of_10a(inputs, curve, f01_within, rounded_up):
     life = inputs.weight, waldron.ORDINARY_SELECTIVITY, inputs.m
@@ -131,9 +133,8 @@ def test_table_10_with_the_partial_recruitment_of_10a(inputs, curve, f01_within,
     assert f01 == pytest.approx(inputs.f01, abs=f01_within)
     assert udfs.PerRecruitYield(*life, f01) == pytest.approx(inputs.yield_at_f01, abs=5e-5)
     assert udfs.PerRecruitFmax(*life) == pytest.approx(inputs.fmax, abs=1e-4)
-    yields = np.array(udfs.PerRecruitYield(*life, trials)[0])
-    assert yields[yields.round(3) != curve[1]] == pytest.approx(rounded_up, abs=1e-6)
-    assert_allclose(udfs.PerRecruitYield([1] * 9, *life[1:], trials)[0], curve[0], atol=5e-4)
+    found = np.vstack([udfs.PerRecruitYield(w, *life[1:], trials) for w in ([1] * 9, life[0])])
+    assert found[found.round(3) != curve] == pytest.approx(rounded_up, abs=1e-5)
 
 
 def test_table_10b_does_not_follow_from_its_own_partial_recruitment():

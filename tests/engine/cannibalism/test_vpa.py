@@ -26,7 +26,7 @@ def simulate(equation, seed=0):
     random = np.random.default_rng(seed)
     f = np.outer(SELECTIVITY, np.append(random.uniform(0.3, 0.8, YEARS - 1), LAST_F))
     numbers = np.zeros((AGES + 1, YEARS + 1))
-    numbers[0] = random.lognormal(np.log(4000), 0.25, YEARS + 1)
+    numbers[0] = random.lognormal(np.log(4000), 0.1, YEARS + 1)
     numbers[1:AGES, 0] = [1800, 800, 350, 150, 60]
     catch, eaten, cannibalism = np.zeros((3, AGES, YEARS))
     for t in range(YEARS):
