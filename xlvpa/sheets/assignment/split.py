@@ -67,6 +67,11 @@ def add(job: Job) -> None:
         "A = the weight caught × (sum of P) / (sum of C), without the oldest age; B likewise from "
         "Q. For any trial U_T, Z = ln y − ln(A + B / U_T) in the surveyed years."
     )
+    sheet.hint(
+        "Then, in each row of the table on the Tuning sheet: ln q is SUMPRODUCT(Surveyed × Z) / n, "
+        "and SS is SUMPRODUCT(Surveyed × (Z − ln q)²). These rows have the names PartA, PartB, "
+        "Surveyed and LogSurvey."
+    )
     table, weight_caught = sheet.rows(job.years), job["CatchWeight"]
     table.add("PartA", "A", working(a_values, lambda t: f"{weight_caught[t]}*{per_catch(p, t)}"))
     table.add("PartB", "B", working(b_values, lambda t: f"{weight_caught[t]}*{per_catch(q, t)}"))

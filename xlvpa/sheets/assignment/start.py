@@ -24,8 +24,9 @@ def add(job: Job, warnings: Sequence[str]) -> None:
     if job.book.student:
         form = (
             "Work through the sheets from left to right and fill the yellow cells with formulas. "
-            "Each self-check turns green when that step hangs together. Insert rows if you need "
-            "room, but leave the data as they are. Hand in this file."
+            "Each self-check turns green when that step hangs together. For more room, insert "
+            "rows between the tables. Hand in this file, with "
+            "the data, S and the future harvest rate as you found them."
         )
     else:
         form = "Every step is worked, and live: change a blue cell and see what moves."

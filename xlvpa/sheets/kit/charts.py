@@ -9,7 +9,7 @@ from xlvpa.sheets.kit.cells import Block, Cells
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 _MARKERS = ("circle", "square", "triangle", "diamond")
-WIDTH, HEIGHT = 470, 300
+WIDTH, HEIGHT = 490, 315
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def _axis(
     return {
         "name": _plain(title),
         "name_font": {"size": 9, "bold": False},
-        "num_font": {"size": 9},
+        "num_font": {"size": 9, "rotation": 360},  # XlsxWriter's way to say "never slant"
         "num_format": fmt,
         "min": None if log and low == 0 else low,
         "max": high,

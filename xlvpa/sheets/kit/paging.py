@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 LINE_POINTS = 15
 ROW_POINTS = 16.5
@@ -10,8 +11,9 @@ PARAGRAPH_CHARACTERS = 138
 _PAGE_CHARACTERS = 240
 """The most that is still legible across a landscape page."""
 _POINTS_PER_CHARACTER = 5.5
-# The printable part of a landscape page, whichever of A4 and Letter is the tighter.
-_PAGE_SHAPE = 505 / 785
+_PORTRAIT_CHARACTERS = 160
+# Printable height over width, whichever of A4 and Letter is the tighter.
+_LANDSCAPE_SHAPE, _PORTRAIT_SHAPE = 515 / 785, 712 / 554
 
 
 def lines_needed(text: str, width: float) -> int:
@@ -27,14 +29,19 @@ def pages_across(width: float, label_width: float) -> int:
     return -int(-(width - label_width) // (_PAGE_CHARACTERS - label_width))
 
 
+def needs_landscape(page_width: float) -> bool:
+    return page_width > _PORTRAIT_CHARACTERS
+
+
 def page_breaks(
     section_rows: Sequence[int], last_row: int, heights: Mapping[int, float], page_width: float
 ) -> list[int]:
     """The rows that start a new page, so that a section which fits on one is not cut."""
-    page = max(page_width, 143) * _POINTS_PER_CHARACTER * _PAGE_SHAPE
+    shape = _LANDSCAPE_SHAPE if needs_landscape(page_width) else _PORTRAIT_SHAPE
+    page = page_width * _POINTS_PER_CHARACTER * shape
     starts = [0, *sorted(section_rows), last_row]
     breaks, used = [], 0.0
-    for start, end in zip(starts, starts[1:], strict=False):  # noqa: RUF007
+    for start, end in pairwise(starts):
         height = sum(heights.get(row, ROW_POINTS) for row in range(start, end))
         if used + height > page and used > page / 4:
             breaks.append(start)

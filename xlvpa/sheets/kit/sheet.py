@@ -122,7 +122,7 @@ class Sheet:
     def reserve_charts(self, count: int) -> Callable[..., None]:
         """Keep room here for charts of blocks further down; call the result to draw them."""
         rows = [self.row + CHART_ROWS * line for line in range((count + 1) // 2)]
-        self.section_rows += rows[1:]
+        self.section_rows += rows[1:]  # a page may break between rows of charts
         self.row = rows[-1] + CHART_ROWS
 
         def draw(*charts: Chart) -> None:

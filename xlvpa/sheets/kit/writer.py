@@ -175,7 +175,8 @@ class _SheetWriter:
         width = labels + self.last_column * self.width
         across = paging.pages_across(width, labels)
         page_width = labels + math.ceil(self.last_column / across) * self.width
-        page.set_landscape()
+        if paging.needs_landscape(page_width):
+            page.set_landscape()
         page.set_margins(0.4, 0.4, 0.5, 0.6)
         page.print_area(0, 0, self.sheet.row, self.last_column)
         page.fit_to_pages(across, 0)
