@@ -1,6 +1,6 @@
 """The DATA argument, and the options that say how to read it."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,8 +15,37 @@ Data = Annotated[
 ]
 
 
-def reading_options() -> dict[str, object]:
-    return {}
+def _option(metavar: str, help_text: str) -> Any:
+    return typer.Option(metavar=metavar, help=help_text, show_default=False)
+
+
+def reading_options(
+    ages: Annotated[
+        str | None, _option("A-B", "The ages to keep. 2-10+ folds a plus group.")
+    ] = None,
+    years: Annotated[str | None, _option("A-B", "The years to keep, such as 1970-1991.")] = None,
+    plus_group: Annotated[
+        str | None, _option("AGE", "Fold this age and older. Or last, or none for a true age.")
+    ] = None,
+    sheet: Annotated[list[str] | None, _option("NAME", "Read only this sheet. May repeat.")] = None,
+    table: Annotated[
+        list[str] | None,
+        _option("WHAT=PLACE", "Where a table is, such as catch=Data!A3:AE16. May repeat."),
+    ] = None,
+    decimal: Annotated[
+        str | None, _option("MARK", "point or comma, where 1,234 is in doubt.")
+    ] = None,
+    encoding: Annotated[str | None, _option("NAME", "Of a text file, such as cp1250.")] = None,
+    fleet: Annotated[
+        str | None, _option("NAME", "The fleet to make the survey of biomass from.")
+    ] = None,
+    survey_timing: Annotated[
+        list[str] | None,
+        _option("[FLEET=]T", "When in the year a survey runs: 0.8, or 0.5-0.75. May repeat."),
+    ] = None,
+    stock_name: Annotated[str | None, _option("TEXT", "What to call the stock.")] = None,
+) -> dict[str, object]:
+    return {name: value for name, value in locals().items() if value is not None}
 
 
 def read_stock(source: str, reading: dict[str, object]) -> "Stock":

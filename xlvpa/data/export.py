@@ -1,38 +1,39 @@
-"""Saving a stock as a folder of CSV files."""
+"""Saving a stock as a folder of CSV files that reads back as the same stock."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import numpy as np
+
+from xlvpa.data.readers.descriptions import ABOUT, FLEETS, FORMULA_LIKE, TEXT_FACTS
+from xlvpa.data.readers.labels import plain
+from xlvpa.data.readers.roles import BIOLOGY, CATCH, MORTALITY, SURVEY
+from xlvpa.data.readers.sources import table_files
 from xlvpa.data.stock import Stock
+from xlvpa.engine.arrays import Floats, Ints
+from xlvpa.errors import InputError
 from xlvpa.files import write_files
 
-# Text that already starts with apostrophes gets one more, so that reading can take just one off.
-_FORMULA_LIKE = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+Rows = Iterable[Iterable[object]]
 
 
 def save_folder(stock: Stock, folder: Path, *, force: bool = False) -> list[Path]:
-    tables = {"catch": stock.catch, "weight": stock.weight, "maturity": stock.maturity}
-    files = {
-        folder / f"{name}.csv": csv_bytes(
-            [
-                ["age", *stock.years],
-                *([age, *row] for age, row in zip(stock.ages, table, strict=True)),
-            ]
+    files = {folder / f"{stem}.csv": csv_bytes(rows) for stem, rows in _files(stock)}
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Give the name of a folder.")
+    if strays := [p.name for p in table_files(folder) if p not in files] if folder.is_dir() else []:
+        raise InputError(
+            f"{folder} already holds {', '.join(strays)}, which would be read as part of "
+            f"{stock.name}. Choose another folder, or move those files out."
         )
-        for name, table in tables.items()
-        if table is not None
-    }
-    if stock.survey is not None:
-        surveyed = [pair for pair in zip(stock.years, stock.survey, strict=True) if pair[1] >= 0]
-        files[folder / "survey.csv"] = csv_bytes([("year", "index"), *surveyed])
     write_files(files, force=force)
     return list(files)
 
 
-def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+def csv_bytes(rows: Rows) -> bytes:
     """A CSV file that Excel opens as UTF-8, and in which no text can run as a formula."""
     text = io.StringIO()
     csv.writer(text).writerows(map(_field, row) for row in rows)
@@ -40,6 +41,63 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def _field(value: object) -> object:
-    if isinstance(value, str) and _FORMULA_LIKE.match(value):
+    if isinstance(value, str) and FORMULA_LIKE.match(value):
         return f"'{value}"
     return value
+
+
+def _files(stock: Stock) -> Iterator[tuple[str, Rows]]:
+    for role in (CATCH, *BIOLOGY):
+        if (table := getattr(stock, role)) is not None:
+            yield "M" if role == MORTALITY else role, _by_age(stock, stock.ages, table)
+    if stock.survey is not None:
+        yield SURVEY, _by_year(stock, stock.survey)
+    fleets: list[list[object]] = []
+    for number, index in enumerate(stock.indices, start=1):
+        stem = "_".join(["index", str(number), *re.findall(r"[a-z0-9]+", plain(index.name))])[:60]
+        if index.aggregated:
+            yield stem, _by_year(stock, index.values.ravel())
+        else:
+            yield stem, _by_age(stock, index.ages, index.values)
+        measure = "biomass" if index.biomass else "numbers"
+        ages = index.ages[[0, -1]].tolist()
+        fleets.append([index.name, f"{stem}.csv", index.start, index.end, *ages, measure])
+    if fleets:
+        yield (
+            FLEETS,
+            [["fleet", "file", "start", "end", "first_age", "last_age", "measure"], *fleets],
+        )
+    yield ABOUT, _about(stock)
+
+
+def _by_age(stock: Stock, ages: Ints, table: Floats) -> Rows:
+    observed = np.flatnonzero(~np.isnan(table).all(axis=0))
+    columns = slice(observed[0], observed[-1] + 1) if len(observed) else slice(None)
+    yield ["age", *stock.years[columns].tolist()]
+    for age, row in zip(ages.tolist(), table[:, columns].tolist(), strict=True):
+        label = f"{age}+" if stock.plus_group and age == stock.ages[-1] else age
+        yield [label, *map(_number, row)]
+
+
+def _by_year(stock: Stock, values: Floats) -> Rows:
+    yield ["year", "index"]
+    for year, value in zip(stock.years.tolist(), values.tolist(), strict=True):
+        if not np.isnan(value):
+            yield [year, _number(value)]
+
+
+def _number(value: float) -> float | None:
+    if np.isnan(value):
+        return None
+    return int(value) if value.is_integer() and value < 1e15 else value
+
+
+def _about(stock: Stock) -> Rows:
+    yield ["item", "value"]
+    yield from ([name, getattr(stock, name)] for name in TEXT_FACTS)
+    yield ["simulated", "yes" if stock.simulated else "no"]
+    yield from (["limit", limit] for limit in stock.limits)
+    yield from (["warning", warning] for warning in stock.warnings)
+    for name, value in stock.settings.items():
+        if value is not None:
+            yield [name, *np.atleast_1d(value).tolist()]

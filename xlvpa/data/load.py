@@ -1,32 +1,49 @@
 """From whatever the user names to a Stock."""
 
+from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 from xlvpa.data.catalogue import CATALOGUE, DEFAULT_STOCK
+from xlvpa.data.readers.assemble import assemble
+from xlvpa.data.readers.options import parse_options
+from xlvpa.data.readers.selection import narrow
+from xlvpa.data.readers.sources import find_tables
+from xlvpa.data.readers.surveys import with_survey
 from xlvpa.data.stock import Stock
 from xlvpa.errors import InputError
 
 
-def load_stock(source: str | Path = DEFAULT_STOCK) -> Stock:
-    """A stock by name, or from a folder of CSV files."""
-    if isinstance(source, str) and source in CATALOGUE:
-        return CATALOGUE[source].load()
-    folder = Path(source)
-    if not folder.is_dir():
-        raise InputError(
-            f"There is no folder {source}, and it is not one of {', '.join(CATALOGUE)}."
-        )
-    import pandas as pd
+def load_stock(source: str | Path = DEFAULT_STOCK, **options: Any) -> Stock:
+    """A stock by name, or from a folder, a text file, a workbook or a Lowestoft set.
 
-    catch, weight, survey = (
-        pd.read_csv(folder / f"{name}.csv", index_col=0) for name in ("catch", "weight", "survey")
-    )
-    years = catch.columns.astype(int)
-    return Stock(
-        name=folder.resolve().name,
-        ages=catch.index.to_numpy(),
-        years=years.to_numpy(),
-        catch=catch.to_numpy(),
-        weight=weight.reindex_like(catch).to_numpy(),
-        survey=survey.iloc[:, 0].reindex(years).to_numpy(),
-    )
+    The options are those of the command line: `ages=(2, 10)`, `years="1970-1991"`, `plus_group=10`,
+    `sheet="Data"`, `table={"catch": "A3:AE16"}`, `decimal="comma"`, `encoding="cp1250"`,
+    `fleet="IBTS Q1"`, `survey_timing=0.8` and `stock_name="Cod"`.
+    The stock's `provenance` says what was read and what was left out.
+    """
+    chosen = parse_options(**options)
+    if isinstance(source, str) and source in CATALOGUE:
+        if chosen.sheets or chosen.tables or chosen.decimal or chosen.encoding:
+            raise InputError(
+                f"--sheet, --table, --decimal and --encoding are for files, and {source} is a "
+                f"stock's name. For a file or folder of that name, write ./{source}"
+            )
+        stock = with_survey(narrow(CATALOGUE[source].load(), chosen), chosen)
+        if Path(source).is_dir():
+            return stock.noting(
+                [f"This is the built-in {source}. For the folder, write ./{source}"]
+            )
+        return stock
+    try:
+        path = Path(source).expanduser()
+        exists = bool(str(source)) and path.exists()
+    except (OSError, RuntimeError):  # a name too long to look up, or an unknown ~user
+        exists = False
+    if not exists:
+        close = get_close_matches(str(source), CATALOGUE, n=1)
+        raise InputError(
+            f"There is no file or folder '{source}', and it is not one of {', '.join(CATALOGUE)}. "
+            + (f"Did you mean {close[0]}?" if close else "Check the name and the current folder.")
+        )
+    return assemble(find_tables(path, chosen), chosen)

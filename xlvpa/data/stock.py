@@ -1,7 +1,7 @@
 """One stock's data, whatever file it came from."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -69,6 +69,14 @@ class Stock:
         array.flags.writeable = False
         object.__setattr__(self, name, array)
         return array
+
+    def noting(self, provenance: Iterable[str] = (), warnings: Iterable[str] = ()) -> "Stock":
+        """A copy with more to say about how it was read."""
+        return replace(
+            self,
+            provenance=(*self.provenance, *provenance),
+            warnings=tuple(dict.fromkeys((*self.warnings, *warnings))),
+        )
 
     @property
     def title(self) -> str:

@@ -40,8 +40,27 @@ class Grid:
         return f"{self.file}, sheet {self.name}" if self.name else self.file
 
     def place(self, row: int, column: int) -> str:
+        if self.delimiter == " ":
+            return f"{self.where}, line {row + 1}, item {column + 1}"
         line = f" (line {row + 1})" if self.delimiter else ""
         return f"{self.where}, cell {address(row, column)}{line}"
+
+
+class Spot(NamedTuple):
+    grid: Grid
+    row: int
+    column: int
+
+    @property
+    def cell(self) -> Cell:
+        return self.grid.at(self.row, self.column)
+
+    @property
+    def address(self) -> str:
+        return address(self.row, self.column)
+
+    def __str__(self) -> str:
+        return self.grid.place(self.row, self.column)
 
 
 class Area(NamedTuple):

@@ -1,0 +1,270 @@
+"""Finding the tables on a sheet by their labels.
+
+A table has a corner, with years or ages running down from it, or across, or both. Tables by age
+and year are looked for first, then lists by one of the two, then single numbers.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from xlvpa.data.readers.cells import Cell, Grid, Position, Spot, padded, shown
+from xlvpa.data.readers.labels import (
+    AGE,
+    SHORT_YEAR,
+    axes_named,
+    axis_kind,
+    header_kind,
+    plain,
+    read_label,
+)
+from xlvpa.data.readers.lines import Line, Side, follow, peek, sort_lines
+from xlvpa.data.readers.long import long_table
+from xlvpa.data.readers.naming import Block
+from xlvpa.data.readers.numbers import is_value
+from xlvpa.data.readers.roles import BIOLOGY, MORTALITY, role_of
+from xlvpa.data.readers.tables import Key, Table
+from xlvpa.data.readers.view import View
+from xlvpa.errors import InputError
+
+MAX_TABLES = 1000
+
+
+def find_blocks(grid: Grid) -> tuple[list[Block], list[Spot]]:
+    """The tables in reading order, and the numbers that belong to none."""
+    view = View.of(_with_corners(grid))
+    blocks: list[Block] = []
+    for search in (_two_way, _lists):
+        for corner in _corners(view):
+            blocks += search(view, corner)
+            if len(blocks) > MAX_TABLES:
+                raise InputError(
+                    f"{grid.where} has more than {MAX_TABLES} tables, which is the limit. "
+                    "Copy the ones to read into a new file."
+                )
+    blocks += _single_numbers(view, alone=not blocks)
+    for block in blocks:
+        block.tables = [table for table in block.tables if table.cells]
+        for table in block.tables:
+            _refuse_short_lines(table)
+    blocks = [block for block in blocks if block.tables]
+    blocks.sort(key=lambda block: next(iter(block.tables[0].cells.values()))[1:])
+    return blocks, [view.spot(i, j) for i, j in _loose_numbers(view)]
+
+
+def _with_corners(grid: Grid) -> Grid:
+    """R, and any table set out with spaces, leaves out an empty corner. Put it back."""
+    if not grid.delimiter:
+        return grid
+    rows = list(grid.rows)
+    for r, (row, below) in enumerate(zip(grid.rows, grid.rows[1:], strict=False)):
+        if row[-1] is None and read_label(row[0], SHORT_YEAR) and (kind := header_kind(row)):
+            other = SHORT_YEAR if kind == AGE else AGE
+            is_first = r == 0 or not is_value(grid.rows[r - 1][1])
+            if (
+                is_first
+                and below.count(None) == row.count(None) - 1
+                and read_label(below[0], other)
+            ):
+                rows[r] = [None, *row[:-1]]
+    return replace(grid, rows=padded(rows))
+
+
+def _corners(view: View) -> Iterator[Position]:
+    for i in range(len(view.rows)):
+        for j in range(len(view.columns)):
+            cell = view.at(i, j)
+            if cell is None:
+                if view.at(i, j + 1) is None and view.at(i + 1, j) is None:
+                    continue
+            elif view.is_taken(i, j) or is_value(cell):
+                continue
+            yield i, j
+
+
+def _kind(view: View, corner: Position, *, past_words: bool) -> tuple[str | None, list[int]]:
+    rows = peek(view, corner, past_words=past_words)
+    keys = [view.at(i, corner[1]) for i in rows]
+    return axis_kind(keys, axes_named(view.at(*corner))) if keys else None, rows
+
+
+def _two_way(view: View, corner: Position) -> list[Block]:
+    if block := long_table(view, corner):
+        return [block]
+    top, left = corner
+    turned = view.turned
+    across, first_columns = _kind(turned, (left, top), past_words=False)
+    if across is None:
+        return []
+    down, _ = _kind(view, corner, past_words=True)
+    if down is None or (down == AGE) == (across == AGE):
+        return []
+    sections = _sections(follow(view, corner, down, first_columns))
+    rows = [line.index for line in sections[0] if line.label]
+    columns = sort_lines(turned, top, follow(turned, (left, top), across, rows), across, rows)
+    if not columns.labelled:
+        return []
+    titles = view.titles(top, left, columns.indices[-1])
+    heading = view.words(top, [left])
+    blocks: list[Block] = []
+    for lines in _sections(follow(view, corner, down, columns.indices)):
+        side = sort_lines(view, left, lines, down, columns.indices)
+        table = Table(heading="" if blocks else heading)
+        side.tell(table)
+        columns.tell(table)
+        for i, first in side.labelled:
+            for j, second in columns.labelled:
+                table.put((first, second) if down == AGE else (second, first), view.spot(i, j))
+        extras = [_extra(view, line, columns, across) for line in side.extras]
+        if not blocks:
+            extras += [_extra(turned, line, side, down) for line in columns.extras]
+        blocks += [Block([table], [lines[0].title] if blocks else titles), *extras]
+        used = [*columns.indices, *columns.passed, *(line.index for line in columns.extras)]
+        for i in (top, *side.indices, *side.passed, *(line.index for line in side.extras)):
+            view.take(i, [left, *used])
+    return blocks
+
+
+def _sections(lines: list[Line]) -> list[list[Line]]:
+    """Tables that share a header: after a title, the same ages or years come again."""
+    parts: list[list[Line]] = [[]]
+    for line in lines:
+        if line.title and parts[-1]:
+            parts.append([])
+        parts[-1].append(line)
+    sections, seen = [parts[0]], {line.label for line in parts[0]}
+    for part in parts[1:]:
+        labels = {line.label for line in part if line.label and not line.label.plus}
+        if labels & seen:
+            sections.append([])
+            seen = set()
+        sections[-1] += part
+        seen |= labels
+    return sections
+
+
+def _extra(view: View, line: Line, along: Side, kind: str) -> Block:
+    return Block([_series(view, line, along, kind)], [line.title], is_extra=True)
+
+
+def _series(view: View, line: Line, along: Side, kind: str) -> Table:
+    """One row of the view, by the ages or years of its columns."""
+    table = Table(heading=line.heading)
+    filled = [j for j in along.indices if view.at(line.index, j) is not None]
+    role = role_of(line.key)
+    if role and role.name == MORTALITY and filled == along.indices[:1]:
+        table.put((None, None), view.spot(line.index, filled[0]))
+        return table
+    along.tell(table)
+    for j, value in along.labelled:
+        key: Key = (value, None) if kind == AGE else (None, value)
+        table.put(key, view.spot(line.index, j))
+    return table
+
+
+def _lists(view: View, corner: Position) -> list[Block]:
+    return _list_down(view, corner) or _list_down(view.turned, corner[::-1])
+
+
+def _list_down(view: View, corner: Position) -> list[Block]:
+    top, left = corner
+    kind, first_rows = _kind(view, corner, past_words=False)
+    if kind is None:
+        return []
+    is_named = axes_named(view.at(*corner)) or "age" in plain(view.at(first_rows[0], left))
+    if kind == AGE and not is_named and view.at(top, left + 1) is not None:
+        return []  # they may be row numbers
+    turned = view.turned
+    columns = follow(turned, (left, top), None, first_rows)
+    if axes_named(view.at(*corner)):
+        columns = [*_headed_before(view, corner, first_rows), *columns]
+    headed = [line for line in columns if line.key is not None]
+    span = [line.index for line in headed or columns]
+    if not span:
+        return []
+    rows = sort_lines(view, left, _sections(follow(view, corner, kind, span))[0], kind, span)
+    tables = [_series(turned, line, rows, kind) for line in headed or columns]
+    for i in rows.indices if view.grid.delimiter and (headed or len(span) > 1) else ():
+        beyond = span[-1] + 1 if headed else span[1]
+        if view.at(top, beyond) is None and not turned.follows_gap(
+            min(beyond, len(view.columns) - 1)
+        ):
+            for table in tables if is_value(view.at(i, beyond)) else ():
+                table.refuse(
+                    f"{view.spot(i, beyond)} is {shown(view.at(i, beyond))}, under no heading. "
+                    "Give it one, or remove it. A separator inside a number has this effect."
+                )
+    if view.is_turned:
+        titles = turned.titles(left, top, max(rows.indices, default=top))
+    else:
+        titles = view.titles(top, min(left, span[0]), span[-1])
+    titles = [view.words(top, [left]), *(line.title for line in columns[:1]), *titles]
+    for i in (top, *rows.indices, *rows.passed):
+        view.take(i, [left, *span])
+    return [Block(tables, list(filter(None, titles)))]
+
+
+def _headed_before(view: View, corner: Position, rows: list[int]) -> list[Line]:
+    """Columns of numbers that stand to the left of their years or ages."""
+    top, left = corner
+    lines: list[Line] = []
+    for j in range(left - 1, 0, -1):
+        if view.turned.follows_gap(j + 1) or not view.words(top, [j]):
+            break
+        if any(is_value(view.at(i, j)) for i in rows):
+            lines.insert(0, Line(j, view.at(top, j), None, "", apart=False))
+    return lines
+
+
+def _loose_numbers(view: View) -> Iterator[Position]:
+    for i in range(len(view.rows)):
+        for j in range(len(view.columns)):
+            if is_value(view.at(i, j)) and not view.is_taken(i, j):
+                yield i, j
+
+
+def _single_numbers(view: View, *, alone: bool) -> Iterator[Block]:
+    """'M' with a number beside or under it, 'M = 0.2', or a number that is `alone` on its sheet."""
+
+    def single(heading: Cell, spot: Spot) -> Block:
+        return Block([Table({(None, None): spot}, str(heading or "").strip(" =:"))], [], not alone)
+
+    def is_biology(cell: Cell) -> bool:
+        role = role_of(cell)
+        return role is not None and role.exact and role.name in BIOLOGY
+
+    def is_loose(i: int, j: int) -> bool:
+        return is_value(view.at(i, j)) and not view.is_taken(i, j)
+
+    for i, j in _corners(view):
+        cell = view.at(i, j)
+        if not isinstance(cell, str) or not is_biology(cell):
+            continue
+        if (match := re.fullmatch(r"(.*)[=:](.*)", cell[:100])) and is_value(match[2]):
+            rows: list[list[Cell]] = [[] for _ in range(view.rows[i])]
+            rows.append([*[None] * view.columns[j], match[2]])
+            yield single(match[1], view.spot(i, j)._replace(grid=replace(view.grid, rows=rows)))
+            continue
+        for down, across in ((0, 1), (1, 0)):
+            if is_loose(i + down, j + across) and not is_loose(i + 2 * down, j + 2 * across):
+                if down and is_loose(i + 1, j + 1) and view.at(i, j + 1) is None:
+                    continue  # the start of a row of numbers
+                view.take(i + down, [j + across])
+                yield single(cell, view.spot(i + down, j + across))
+                break
+    if alone and not view.taken and len(loose := list(_loose_numbers(view))) == 1:
+        view.take(loose[0][0], [loose[0][1]])
+        yield single("", view.spot(*loose[0]))
+
+
+def _refuse_short_lines(table: Table) -> None:
+    """Where spaces part the cells, a gap moves every later number one place to the left."""
+    if table.grid.delimiter != " ":
+        return
+    for spot in table.cells.values():
+        if spot.cell is None and table.grid.at(spot.row, 1) is not None:
+            table.refuse(
+                f"{table.grid.where}, line {spot.row + 1} has fewer items than its header. With "
+                "spaces between them there is no telling which is missing: write 0 or NA there."
+            )
+            return

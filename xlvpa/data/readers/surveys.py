@@ -1,0 +1,218 @@
+"""A stock's indices, and the one series of biomass that the cod assignment tunes to."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlvpa.data.readers.labels import plain, spans
+from xlvpa.data.readers.options import Options
+from xlvpa.data.readers.tables import Fleet, Table
+from xlvpa.data.readers.values import ValueReader
+from xlvpa.data.stock import Stock
+from xlvpa.engine.arrays import Floats
+from xlvpa.engine.discrete.tuning import FEWEST_SURVEY_YEARS
+from xlvpa.engine.survey_index import SurveyIndex
+from xlvpa.errors import InputError
+
+
+def read_surveys(
+    stock: Stock, tables: list[Table], catch: Table, reader: ValueReader, options: Options
+) -> tuple[Stock, list[str]]:
+    """The stock with its survey and indices, and the names of those whose timing is not stated."""
+    series = [table for table in tables if not table.by_age and table.fleet is None]
+    main = _main_series(series, options)
+    indices: list[SurveyIndex] = []
+    survey, untimed = None, []
+    for table in tables:
+        if table is not main or len(series) > 1:
+            table.fleet = table.fleet or Fleet(fleet_name(table))
+        ages, values = _values(stock, table, catch, reader)
+        if not _has_enough(table, values, catch, options, only=table is main or len(tables) == 1):
+            continue
+        if table is main:
+            survey = values[0]
+        if fleet := table.fleet:
+            name = fleet.name
+            while any(index.name == name for index in indices):
+                name += f" ({len(indices) + 1})"
+            table.fleet = replace(fleet, name=name)
+            start, end = fleet.timing or (0.0, 0.0)
+            biomass = not table.by_age if fleet.biomass is None else fleet.biomass
+            indices.append(
+                SurveyIndex(name, np.array(ages), values, start, end, not table.by_age, biomass)
+            )
+            untimed += [name] * (fleet.timing is None)
+    return replace(stock, survey=survey, indices=tuple(indices)), untimed
+
+
+def fleet_name(table: Table) -> str:
+    """index_IBTS_Q1 is the fleet IBTS_Q1."""
+    name = " ".join(table.title.split()) or "survey"
+    return re.sub(r"(?i)^(index|survey)[ _-]+(?!at[ _-]|by[ _-]|index|\()(?=.)", "", name)
+
+
+def _main_series(series: list[Table], options: Options) -> Table | None:
+    if len(series) < 2:
+        return next(iter(series), None)
+    if options.fleet is not None:
+        return None  # they all become indices, and the fleet is chosen among those
+    for word in ("survey", "survey index"):
+        if len(plainest := [t for t in series if plain(t.title) == word]) == 1:
+            plainest[0].notes.append("It is the survey to tune to; --fleet chooses another.")
+            return plainest[0]
+    names = "; ".join(f"'{fleet_name(table)}' in {table.where}" for table in series[:10])
+    raise InputError(
+        f"There is more than one survey by year: {names}. Say which to tune to with --fleet NAME, "
+        "or with --table survey=PLACE."
+    )
+
+
+def _values(
+    stock: Stock, table: Table, catch: Table, reader: ValueReader
+) -> tuple[list[int], Floats]:
+    years, known = stock.years.tolist(), stock.ages.tolist()
+    if extra := set(table.years) - set(years):
+        table.notes.append(f"Left out {spans(extra)}.")
+    if not table.by_age:
+        first, last = (table.fleet and table.fleet.ages) or (known[0], known[-1])
+        ages = [age for age in known if first <= age <= last]
+        return ages, reader.read(table, [0][: len(ages)], years)
+    own, oldest = table.ages, known[-1]
+    is_grouped = stock.plus_group or (oldest == catch.ages[-1] and table.plus and own[-1] == oldest)
+    ages = [age for age in known if own[0] <= age <= own[-1]]
+    if table.plus and own[-1] in ages and not (is_grouped and own[-1] == oldest):
+        ages.remove(own[-1])
+    older = [age for age in own if age > oldest] if stock.plus_group and oldest in ages else []
+    values = reader.read(table, [*ages, *older], years)
+    if older:
+        values = np.vstack([values[: len(ages) - 1], values[len(ages) - 1 :].sum(axis=0)])
+        table.notes.append(f"Ages {spans([oldest, *older])} were added up as {oldest}+.")
+    if extra := set(own) - {*ages, *older}:
+        table.notes.append(f"Left out age {spans(extra)}{'+' * (table.plus and own[-1] in extra)}.")
+    if table.effort:
+        effort = [table.effort[year].cell if year in table.effort else None for year in years]
+        values = values / np.array([each or np.nan for each in effort], dtype=float)
+    return ages, values
+
+
+def _has_enough(
+    table: Table, values: Floats, catch: Table, options: Options, *, only: bool
+) -> bool:
+    count = int(np.sum((values > 0).any(axis=0)))
+    if count >= FEWEST_SURVEY_YEARS:
+        return True
+    fault = (
+        f"The survey in {table.where} ({table.extent}) has values above 0 in {count} of the years "
+        f"of the catch, and tuning needs {FEWEST_SURVEY_YEARS}."
+    )
+    is_narrowed = options.years != (None, None) or options.ages != (None, None)
+    if only and not is_narrowed:
+        raise InputError(
+            f"{fault} The catch has {catch.extent}. Correct the labels, add years, or remove the "
+            "survey and use 'xlvpa vpa', which needs none."
+        )
+    table.warnings.append(f"{fault} It is left out.")
+    return False
+
+
+def with_survey(stock: Stock, options: Options, untimed: Sequence[str] = ()) -> Stock:
+    """Set the timings that were given, and make the survey from a fleet if need be."""
+    stock = _timed(stock, options, untimed)
+    if options.fleet is not None:
+        return _from_fleet(stock, _named(stock, options.fleet, "--fleet"))
+    usable = [index for index in stock.indices if _biomass(stock, index) is not None]
+    if stock.survey is not None or not usable:
+        return stock
+
+    def merit(index: SurveyIndex) -> tuple[int, int]:
+        observed = np.flatnonzero(~np.isnan(index.values).any(axis=0))
+        return observed[-1], len(observed)
+
+    return _from_fleet(stock, max(usable, key=merit), chosen_from=len(usable))
+
+
+def _timed(stock: Stock, options: Options, untimed: Sequence[str]) -> Stock:
+    given = {index.name: options.timing[""] for index in stock.indices if "" in options.timing}
+    for name, timing in options.timing.items():
+        if name:
+            given[_named(stock, name, "--survey-timing").name] = timing
+    indices = [
+        replace(index, start=given[index.name][0], end=given[index.name][1])
+        if index.name in given
+        else index
+        for index in stock.indices
+    ]
+    if "" in options.timing and not indices:
+        if stock.survey is None:
+            raise InputError(f"--survey-timing is given, but {stock.name} has no survey.")
+        whole = SurveyIndex(
+            "survey", stock.ages, stock.survey[None], *options.timing[""], True, True
+        )
+        indices, given = [whole], {whole.name: options.timing[""]}
+    notes = [
+        f"  '{name}' is timed at {start:g}-{end:g} of the year."
+        for name, (start, end) in given.items()
+    ]
+    if assumed := [index.name for index in indices if index.name in set(untimed) - set(given)]:
+        notes.append(
+            f"  The timing of {_quoted(assumed)} is not stated, so the start of the year is "
+            "assumed. --survey-timing or a fleets.csv states it."
+        )
+    return replace(stock, indices=tuple(indices)).noting(notes)
+
+
+def _quoted(names: Sequence[str]) -> str:
+    return ", ".join(f"'{name}'" for name in names)
+
+
+def _named(stock: Stock, wanted: str, option: str) -> SurveyIndex:
+    """By its name, its number, or a part of its name that no other has."""
+    names, text = [plain(index.name) for index in stock.indices], plain(wanted)
+    for matches in (
+        [n for n, name in enumerate(names) if name == text],
+        [n for n in range(len(names)) if text == str(n + 1)],
+        [n for n, name in enumerate(names) if text in name],
+    ):
+        if len(matches) == 1:
+            return stock.indices[matches[0]]
+    if not names:
+        raise InputError(
+            f"{option} names '{wanted}', but {stock.name} has no fleets to choose from."
+        )
+    choices = _quoted([index.name for index in stock.indices])
+    raise InputError(f"{option} names '{wanted}'; choose one of {choices}.")
+
+
+def _biomass(stock: Stock, index: SurveyIndex) -> Floats | None:
+    """NaN in a year that lacks any of the fleet's ages."""
+    if index.biomass:
+        biomass = index.values.sum(axis=0)
+    elif index.aggregated or stock.weight is None:
+        return None
+    else:
+        biomass = (index.values * stock.weight[index.ages - stock.ages[0]]).sum(axis=0)
+    return biomass if np.sum(biomass > 0) >= FEWEST_SURVEY_YEARS else None
+
+
+def _from_fleet(stock: Stock, index: SurveyIndex, chosen_from: int = 1) -> Stock:
+    biomass = _biomass(stock, index)
+    if biomass is None:
+        raise InputError(
+            f"'{index.name}' gives no index of biomass. That needs weights, and numbers at all its "
+            f"ages in {FEWEST_SURVEY_YEARS} years. Choose another --fleet."
+        )
+    how = "" if index.biomass else f" times stock weight, summed over ages {spans(index.ages)}"
+    note = f"  The survey of biomass is '{index.name}'{how}."
+    if chosen_from > 1:
+        note += " Of the fleets that run latest it is the longest; --fleet chooses another."
+    if partial := stock.years[np.isnan(biomass) & ~np.isnan(index.values).all(axis=0)].tolist():
+        note += f" It skips {spans(partial)}, where an age is missing."
+    limits = stock.limits
+    if not index.biomass:
+        limits += (
+            f"The survey of biomass is '{index.name}'{how}. It follows vulnerable biomass only as "
+            "far as those ages do.",
+        )
+    return replace(stock, survey=biomass, limits=tuple(dict.fromkeys(limits))).noting([note])
