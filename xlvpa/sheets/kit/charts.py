@@ -95,7 +95,7 @@ def _axis(
     return {
         "name": _plain(title),
         "name_font": {"size": 9, "bold": False},
-        "num_font": {"size": 9, "rotation": 360},  # XlsxWriter's way to say "never slant"
+        "num_font": {"size": 9},
         "num_format": fmt,
         "min": None if log and low == 0 else low,
         "max": high,
