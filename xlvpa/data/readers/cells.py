@@ -1,7 +1,9 @@
 """A sheet or a text file as rows of cells, and the addresses that messages give for them."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 Cell: TypeAlias = str | float | None
@@ -15,6 +17,7 @@ class Unreadable(str):
 
 UNSAVED = Unreadable("a formula with no saved value")
 
+_BARE_NUMBER = re.compile(r"(\w+:)?[=+\-( ]*[0-9.]+([eE][-+]?[0-9]+)?[%) ]*")
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,9})")
 
 
@@ -30,6 +33,8 @@ class Grid:
     """What parts the cells of a text file. A space stands for any run of spaces."""
     notes: tuple[str, ...] = ()
     """What had to be assumed to read it."""
+    calculated: frozenset[Position] | None = None
+    """The cells that a formula fills, unless it is a bare number. Known for .xlsx and .ods only."""
 
     def at(self, row: int, column: int) -> Cell:
         inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
@@ -81,6 +86,10 @@ class Area(NamedTuple):
     def size(self) -> int:
         return (self.bottom - self.top + 1) * (self.right - self.left + 1)
 
+    @property
+    def positions(self) -> Iterator[Position]:
+        return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
+
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
@@ -120,6 +129,11 @@ def parse_area(reference: str) -> Area | None:
         sheet = sheet[1:-1].replace("''", "'")
     (top, bottom), (left, right) = map(sorted, zip(start, end, strict=True))
     return Area(sheet, top, left, bottom, right)
+
+
+def is_bare_number(formula: str) -> bool:
+    """=12.5 is a typed number, and no calculation."""
+    return bool(_BARE_NUMBER.fullmatch(formula[:200]))
 
 
 def shown(cell: Cell) -> str:

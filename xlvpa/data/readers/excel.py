@@ -10,6 +10,7 @@ import re
 import struct
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from xlvpa.data.readers.cells import (
@@ -52,9 +53,12 @@ def read_xlsx(parts: dict[str, bytes], file: str) -> Workbook:
     # Programs that write formulas without calculating them save 0 for every one.
     if never_calculated and all(v == "0" for s in scans.values() for v in s.formulas.values()):
         for scan in scans.values():
-            scan.unreadable.update(dict.fromkeys(scan.formulas, UNSAVED))
+            scan.unreadable.update(dict.fromkeys([*scan.formulas, *scan.calculated], UNSAVED))
     overrides = {name: scan.unreadable for name, scan in scans.items()}
-    return Workbook(_calamine_grids(parts, file, overrides), names)
+    grids = _calamine_grids(parts, file, overrides)
+    return Workbook(
+        [replace(grid, calculated=frozenset(scans[grid.name].calculated)) for grid in grids], names
+    )
 
 
 def read_xlsb(parts: dict[str, bytes], file: str) -> Workbook:

@@ -23,6 +23,12 @@ def read_workbook(path: Path, *, encoding: str | None = None) -> Workbook:
     content, file = read_bytes(path), path.name
     if not is_workbook(content):
         return Workbook([text_grid(content, file, encoding)])
+    return parse_workbook(content, file, encoding=encoding)
+
+
+def parse_workbook(content: bytes, file: str, *, encoding: str | None = None) -> Workbook:
+    """From the bytes of a workbook, which messages call `file`. Anything else is refused."""
+    check_bytes(len(content), file)
     try:
         if content.startswith(_XLS):
             return read_xls(content, file, encoding)

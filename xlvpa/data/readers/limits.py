@@ -9,7 +9,16 @@ from collections.abc import Callable
 from typing import IO
 from xml.parsers import expat
 
-from xlvpa.data.readers.cells import UNSAVED, Cell, Position, Unreadable, parse_area, parse_position
+from xlvpa.data.readers.cells import (
+    UNSAVED,
+    Area,
+    Cell,
+    Position,
+    Unreadable,
+    is_bare_number,
+    parse_area,
+    parse_position,
+)
 from xlvpa.errors import InputError
 
 MAX_AGES = 200
@@ -18,6 +27,7 @@ MAX_BYTES = 50_000_000
 MAX_ROWS = 200_000
 MAX_CELLS = 5_000_000
 """In a file, counting each sheet from A1 to its last row and column in use."""
+MAX_SPANNED = 500_000
 MAX_PARTS = 2_000
 
 _DAMAGED_ZIP = (
@@ -80,7 +90,7 @@ class Budget:
     """Counts a file's cells, sheet by sheet."""
 
     def __init__(self, name: str) -> None:
-        self.name, self._spent = name, 0
+        self.name, self._spent, self._spanned = name, 0, 0
 
     def check(self, rows: int, columns: int) -> None:
         if rows > MAX_ROWS or self._spent + rows * columns > MAX_CELLS:
@@ -93,6 +103,15 @@ class Budget:
     def spend(self, rows: int, columns: int) -> None:
         self.check(rows, columns)
         self._spent += rows * columns
+
+    def span(self, area: Area) -> None:
+        """A few bytes can claim any number of cells for a merge, a link or an array formula."""
+        self._spanned += area.size
+        if self._spanned > MAX_SPANNED:
+            raise InputError(
+                f"{self.name} has more than {MAX_SPANNED:,} cells that are merged, linked or in "
+                f"array formulas, which is the limit. Clear {area.address}."
+            )
 
 
 def walk_xml(
@@ -127,13 +146,16 @@ class SheetScan:
         self.unreadable: dict[Position, Cell] = {}
         self.formulas: dict[Position, str] = {}
         """The saved value of each formula."""
+        self.calculated: set[Position] = set()
         self._budget = budget
+        self._shared: dict[str, str] = {}
         self._row = self._column = -1
-        self._height = self._width = self._spanned = 0
+        self._height = self._width = 0
         self._claimed = (0, 0)
         self._tag = self._type = ""
         self._value: str | None = None
-        self._has_formula = False
+        self._formula: dict[str, str] | None = None
+        self._formula_text = ""
         walk_xml(content, budget.name, self._start, self._end, self._text)
         # A row that is only formatted may lie far down. A claim with no such row is false.
         if self._claimed[0] > self._row + 1:
@@ -147,40 +169,50 @@ class SheetScan:
             self._row, self._column = parse_position(attributes.get("r", "")) or following
             if "r" in attributes and not parse_position(attributes["r"]):
                 raise damaged(self._budget.name)
-            self._type, self._value, self._has_formula = attributes.get("t", ""), None, False
+            self._type, self._value, self._formula = attributes.get("t", ""), None, None
         elif tag in ("v", "is"):
             self._value = ""
         elif tag == "f":
-            self._has_formula = True
+            self._formula, self._formula_text = attributes, ""
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
         elif area := parse_area(attributes.get("ref", "")):
             if tag == "dimension":
                 self._claimed = (area.bottom + 1, area.right + 1)
             elif tag in ("mergeCell", "hyperlink"):  # openpyxl makes an object of each cell in one
-                self._spanned += area.size
-                if self._spanned > MAX_ROWS:
-                    raise InputError(
-                        f"{self._budget.name} has more than {MAX_ROWS:,} merged or linked cells, "
-                        "which is the limit. Unmerge them."
-                    )
+                self._budget.span(area)
 
     def _text(self, text: str) -> None:
         if self._tag == "v" and self._value is not None:
             self._value += text.strip()
+        elif self._tag == "f":
+            self._formula_text += text.strip()
 
     def _end(self, tag: str) -> None:
-        if tag.rpartition(":")[2] != "c" or (self._value is None and not self._has_formula):
+        if tag.rpartition(":")[2] != "c" or (self._value is None and self._formula is None):
             return
         position = (self._row, self._column)
         if self._row >= self._height or self._column >= self._width:
             self._height = max(self._height, self._row + 1)
             self._width = max(self._width, self._column + 1)
             self._budget.check(self._height, self._width)
+        if self._formula is not None:
+            self._note_calculated(position, self._formula)
         if self._type == "e":
             self.unreadable[position] = Unreadable(f"the error {self._value or ''}".strip())
-        elif self._has_formula:
+        elif self._formula is not None:
             is_text = self._value is not None and self._type in ("str", "inlineStr")
             if not (self._value or is_text):
                 self.unreadable[position] = UNSAVED
             self.formulas[position] = self._value or ""
+
+    def _note_calculated(self, position: Position, formula: dict[str, str]) -> None:
+        kind, text = formula.get("t"), self._formula_text
+        if kind == "shared":  # only the first cell of a filled block holds the text
+            text = self._shared.setdefault(formula.get("si", ""), text)
+        if is_bare_number(text):
+            return
+        self.calculated.add(position)
+        if kind in ("array", "dataTable") and (area := parse_area(formula.get("ref", ""))):
+            self._budget.span(area)
+            self.calculated.update(area.positions)

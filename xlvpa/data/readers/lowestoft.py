@@ -74,8 +74,8 @@ class File:
                 f"{self.path.name} has more numbers on a line than its header declares, first on "
                 f"line {lines.overflowed}. They were left out."
             )
-        first = [spot.cell for spot in table.cells.values()]
-        if surplus := [row + 1 for row, numbers in lines.rest() if numbers != first]:
+        last = [spot.cell for spot in table.cells.values()][-len(across) :]
+        if surplus := [row + 1 for row, numbers in lines.rest() if numbers != last]:
             table.warnings.append(
                 f"{self.path.name} has more lines of numbers than its header declares, from line "
                 f"{surplus[0]}. They were left out."

@@ -11,8 +11,10 @@ from xlvpa.data.readers.cells import (
     Area,
     Cell,
     Grid,
+    Position,
     Unreadable,
     Workbook,
+    is_bare_number,
     padded,
     parse_area,
 )
@@ -43,6 +45,7 @@ class _Reader:
         self.height = self.width = self.column = self.repeats = 0
         self.cell: dict[str, str] = {}
         self.paragraphs: list[str] = []
+        self.calculated: set[Position] = set()
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if self.in_paragraph:
@@ -52,6 +55,7 @@ class _Reader:
                 self.paragraphs.append("")
         elif tag == "table:table":
             self.sheet, self.rows, self.height, self.width = attributes["table:name"], [], 0, 0
+            self.calculated = set()
         elif tag == "table:table-row":
             self.row, self.column = [], 0
             self.repeats = max(1, int(attributes.get("table:number-rows-repeated", 1)))
@@ -79,6 +83,8 @@ class _Reader:
                 self.width = max(self.width, self.column + count)
                 self.budget.check(self.height + self.repeats, self.width)
                 self.row += [None] * (self.column - len(self.row)) + [value] * count
+            if not is_bare_number(self.cell.get("table:formula", "0")):
+                self.note_calculated(count)
             self.column += count
         elif tag == "table:table-row":
             if self.row:
@@ -87,7 +93,16 @@ class _Reader:
             self.height += self.repeats
         elif tag == "table:table":
             self.budget.spend(len(self.rows), self.width)
-            self.grids.append(Grid(self.sheet, padded(self.rows), self.file))
+            calculated = frozenset(self.calculated)
+            self.grids.append(Grid(self.sheet, padded(self.rows), self.file, calculated=calculated))
+
+    def note_calculated(self, count: int) -> None:
+        height = int(self.cell.get("table:number-matrix-rows-spanned", self.repeats))
+        width = int(self.cell.get("table:number-matrix-columns-spanned", count))
+        area = Area("", self.height, self.column, self.height + height - 1, self.column + width - 1)
+        if area.size > 1:
+            self.budget.span(area)
+        self.calculated.update(area.positions)
 
     @property
     def in_cell(self) -> bool:

@@ -113,8 +113,7 @@ class _Names:
 
     def spots(self, name: str) -> list[Spot]:
         area = self.area(name)
-        rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
-        return [Spot(self._grids[area.sheet], row, column) for row in rows for column in columns]
+        return [Spot(self._grids[area.sheet], *position) for position in area.positions]
 
     def spot(self, name: str) -> Spot:
         return self.spots(name)[0]
