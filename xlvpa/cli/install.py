@@ -1,30 +1,74 @@
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-Profile = Annotated[
-    Path | None,
-    typer.Option(metavar="DIR", help="LibreOffice's profile folder, if it is not the usual one."),
-]
+from xlvpa.cli.doctor import Profile, doctor
+from xlvpa.cli.output import warn
+from xlvpa.cli.refresh import refresh
+from xlvpa.errors import InputError
+from xlvpa.hosts import computer
 
 
 def install(profile: Profile = None) -> None:
     """Make the worksheet functions work in this computer's spreadsheets."""
-    from xlvpa.hosts.calc import install as calc
-    from xlvpa.hosts.calc.program import default_profile
-
-    calc.install(profile or default_profile())
-    print("The functions are installed in LibreOffice Calc. Try =SolBaranov(0.2; 100; 500).")
+    _each(_install_in_excel, lambda: _install_in_calc(profile))
 
 
 def uninstall(profile: Profile = None) -> None:
     """Remove what install added. Your own macros stay."""
-    from xlvpa.hosts.calc import install as calc
-    from xlvpa.hosts.calc.program import default_profile
+    _each(_remove_from_excel, lambda: _remove_from_calc(profile))
 
-    removed = calc.uninstall(profile or default_profile())
+
+def _each(*steps: Callable[[], None]) -> None:
+    """Trouble with one spreadsheet must not keep the functions from the other."""
+    failures = []
+    for step in steps:
+        try:
+            step()
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError(" ".join(failures))
+
+
+def _install_in_excel() -> None:
+    from xlvpa.hosts.doctor.excel import NEEDS_WINDOWS, python_findings
+    from xlvpa.hosts.doctor.finding import PROBLEM
+    from xlvpa.hosts.excel import add_in
+
+    if computer.system() == "Mac":
+        print(NEEDS_WINDOWS)
+    elif computer.system() == "Windows":
+        add_in.install()
+        print(f"Excel's add-in is {add_in.location()}.")
+        print("Restart Excel, and try =SolBaranov(0.2, 100, 500).")
+        warn(f"{f.fact} {f.remedy}" for f in python_findings() if f.level == PROBLEM)
+
+
+def _install_in_calc(profile: Path | None) -> None:
+    from xlvpa.hosts.calc import install as calc
+    from xlvpa.hosts.calc import program
+
+    absent = program.find_soffice() is None and not program.default_profile().is_dir()
+    if absent and profile is None and computer.system() != "Linux":
+        print("LibreOffice was not found, so nothing was installed for the calc edition.")
+        return
+    calc.install(profile or program.default_profile())
+    print("The functions are installed in LibreOffice Calc. Try =SolBaranov(0.2; 100; 500).")
+
+
+def _remove_from_excel() -> None:
+    from xlvpa.hosts.excel import add_in
+
+    if computer.system() == "Windows":
+        print("Removed from Excel." if add_in.uninstall() else "Nothing was installed in Excel.")
+
+
+def _remove_from_calc(profile: Path | None) -> None:
+    from xlvpa.hosts.calc import install as calc
+    from xlvpa.hosts.calc import program
+
+    removed = calc.uninstall(profile or program.default_profile())
     print("Removed from LibreOffice Calc." if removed else "Nothing was installed in Calc.")
 
 
-COMMANDS = (install, uninstall)
+COMMANDS = (install, uninstall, doctor, refresh)

@@ -16,7 +16,8 @@ for _module in _pkgutil.iter_modules(__path__):
 
 for _name, _declaration in _declare.DECLARATIONS.items():
     globals()[_name] = _declare.cell_function(_declaration)
-    # Excel's server has imported xlwings before it comes here. Nobody else should wait for it.
+    # Excel starts Python with "import xlwings; xlwings.serve()", and that imports this package.
+    # Nobody else should wait for xlwings, which loads pandas and matplotlib.
     if "xlwings" in _sys.modules:
         _xlwings.register(globals()[_name], _declaration)
 

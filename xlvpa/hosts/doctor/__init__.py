@@ -1,0 +1,1 @@
+"""Checks for each known reason why the functions fail in a cell. They change nothing."""
