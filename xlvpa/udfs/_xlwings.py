@@ -13,20 +13,25 @@ def register(function: Callable[..., Any], declaration: Declaration) -> None:
 
     for argument in declaration.arguments:
         # Without err_to_str an error cell would arrive as None, and pass for a blank.
-        xw.arg(argument.name, _OneArea, ndim=2, err_to_str=True, doc=argument.kind.help)(function)
+        xw.arg(argument.name, _Cells, ndim=2, err_to_str=True, doc=argument.kind.help)(function)
     xw.func(category=CATEGORY)(function)  # last, because xw.arg resets the category
 
 
-class _OneArea:
-    """xlwings' usual reader, which alone would take only A1:A3 of (A1:A3,A5:A7)."""
+class _Cells:
+    """xlwings' usual reader, mended where it would lose something that the declarations need."""
 
     @staticmethod
     def reader(options: dict[str, Any]) -> Any:
         from xlwings.conversion import ValueAccessor
 
-        return ValueAccessor.reader(options).append_stage(_refuse_several_areas)
+        usual = ValueAccessor.reader(options)
 
+        def read(context: Any) -> None:
+            cells = context.range
+            if cells is not None and cells.api.Areas.Count > 1:
+                # xlwings would take only A1:A3 of (A1:A3,A5:A7). This is refused as no rectangle.
+                context.value = []
+            elif context.value != "":  # which skips an argument, and would become an empty cell
+                usual(context)
 
-def _refuse_several_areas(context: Any) -> None:
-    if context.range is not None and context.range.api.Areas.Count > 1:
-        context.value = []  # every kind of argument refuses this as no rectangle
+        return read
