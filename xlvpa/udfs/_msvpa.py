@@ -1,0 +1,195 @@
+"""Multispecies VPA."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+
+from xlvpa.engine.arrays import Floats, Ints
+from xlvpa.engine.checks import position
+from xlvpa.engine.msvpa.community import Community, checked_community
+from xlvpa.engine.msvpa.reconstruction import msvpa, msvpa_from_stomachs
+from xlvpa.errors import InputError
+from xlvpa.udfs._arguments import (
+    Choice,
+    Kind,
+    Labels,
+    Table,
+    Vector,
+    Whole,
+    _as_grid,
+    _is_blank,
+    _refuse_error,
+)
+from xlvpa.udfs._declare import worksheet_function
+
+TOPIC = "Multispecies VPA"
+
+
+@dataclass(frozen=True)
+class Names(Kind):
+    """One row or one column of text, as a list. A number is taken as a code, and made text."""
+
+    def read(self, name: str, cells: Any) -> list[str]:
+        grid = _as_grid(name, cells)
+        if 1 not in grid.shape:
+            raise InputError(f"{name} must be one row or one column of names.")
+        for index, cell in np.ndenumerate(grid.ravel()):
+            _refuse_error(name, cell, index)
+            if _is_blank(cell):
+                raise InputError(f"{name}{position(index)} is blank; every cell needs a name.")
+        return [
+            str(c).removesuffix(".0") if type(c) is float else str(c).strip() for c in grid.flat
+        ]
+
+
+# Ranges and blanks are left to the engine, whose messages name the species, age and year.
+def _by_row(what: str) -> Table:
+    return Table(f"{what}: one number, one for each row, or a table like Catch.", blanks=True)
+
+
+_LAYOUT = (
+    "a row for each prey and a last row for other food; a column for each predator. Prey and "
+    "predators are both in the order of Species. Each column is scaled to add up to 1."
+)
+
+SpeciesNames = Annotated[
+    list[str], Names("The species of each row. Keep a species' rows together.")
+]
+RowAges = Annotated[Floats, Vector("The age of each row, rising by one within a species.")]
+YearLabels = Annotated[Ints, Labels("The year of each column of Catch.")]
+Catches = Annotated[
+    Floats, Table("Catch in numbers: a row for each species and age, years across.", blanks=True)
+]
+Weights = Annotated[Floats, _by_row("The weight of one fish")]
+Residual = Annotated[Floats, _by_row("Natural mortality per year other than by these predators")]
+Rations = Annotated[Floats, _by_row("The weight that one fish eats in a year, in Weight's unit")]
+Other = Annotated[
+    Floats,
+    Vector("Biomass of other food, in Catch's unit times Weight's: one number, or one a year."),
+]
+LastF = Annotated[
+    Floats, Vector("F in the last year: one number, or one for each row.", blanks=True)
+]
+Suitabilities = Annotated[Floats, Table(f"Suitabilities: {_LAYOUT}", blanks=True)]
+OldF = Annotated[
+    Floats | None,
+    Table(
+        "F at the oldest age: one number, one for each species, or species by years. "
+        "Default: that age's TerminalF in every year."
+    ),
+]
+OldMean = Annotated[
+    int | None, Whole("Instead of OldestF: the oldest age takes the mean F of this many before it.")
+]
+Plus = Annotated[
+    list[str] | None, Names("The species whose last row is a plus group. Default: none.")
+]
+
+EXAMPLE = (
+    [["Cod"], ["Cod"], ["Sprat"], ["Sprat"]],
+    [[2], [3], [0], [1]],
+    [[2019, 2020]],
+    [[20, 24], [15, 14], [300, 340], [500, 450]],
+    [[1], [2.5], [0.01], [0.03]],
+    0.2,
+    [[3], [6], [0], [0]],
+    2000,
+    [[0.4], [0.5], [0.05], [0.3]],
+)
+SUITABILITY = [[0, 0, 0, 0], [0, 0, 0, 0], [0.5, 0.2, 0, 0], [0.3, 0.6, 0, 0], [0.2, 0.2, 0, 0]]
+STOMACHS = [[0, 0, 0, 0], [0, 0, 0, 0], [8, 3, 0, 0], [4, 7, 0, 0], [88, 90, 0, 0]]
+BY_YEAR = ("numbers", "mean", "f", "predation", "eaten", "convergence")
+
+
+@worksheet_function(TOPIC, example=("numbers", *EXAMPLE, SUITABILITY))
+def MsvpaByYear(
+    Show: Annotated[str, Choice(f"One of {', '.join(BY_YEAR)}.", BY_YEAR)],
+    Species: SpeciesNames,
+    Ages: RowAges,
+    Years: YearLabels,
+    Catch: Catches,
+    Weight: Weights,
+    ResidualM: Residual,
+    Ration: Rations,
+    OtherFood: Other,
+    TerminalF: LastF,
+    Suitability: Suitabilities,
+    OldestF: OldF = None,
+    OldestMean: OldMean = None,
+    PlusGroups: Plus = None,
+) -> Floats:
+    """Multispecies VPA. Returns a table like Catch: start-of-year numbers, mean numbers, F,
+    predation mortality or numbers eaten. If it does not converge, it says so instead.
+
+    "convergence" returns two rows: the passes that each year took, and the most that one more
+    would change a predation mortality.
+    """
+    stock = (Species, Ages, Years, Catch, Weight, ResidualM, Ration, OtherFood, TerminalF)
+    run = msvpa(_community(*stock, OldestF, OldestMean, PlusGroups), Suitability)
+    return {
+        "numbers": run.numbers,
+        "mean": run.mean_numbers,
+        "f": run.f,
+        "predation": run.predation_m,
+        "eaten": run.predation_m * run.mean_numbers,
+        "convergence": np.vstack([run.passes, run.last_change]),
+    }[Show]
+
+
+@worksheet_function(TOPIC, example=("biomass", 2019, *EXAMPLE, SUITABILITY))
+def MsvpaByPredator(
+    Show: Annotated[str, Choice("biomass or predation.", ("biomass", "predation"))],
+    InYear: Annotated[int, Whole("The year to show.")],
+    Species: SpeciesNames,
+    Ages: RowAges,
+    Years: YearLabels,
+    Catch: Catches,
+    Weight: Weights,
+    ResidualM: Residual,
+    Ration: Rations,
+    OtherFood: Other,
+    TerminalF: LastF,
+    Suitability: Suitabilities,
+    OldestF: OldF = None,
+    OldestMean: OldMean = None,
+    PlusGroups: Plus = None,
+) -> Floats:
+    """Who eats whom in one year of a multispecies VPA, with prey down and predators across: the
+    biomass eaten, with a last row for other food, or the predation mortality."""
+    stock = (Species, Ages, Years, Catch, Weight, ResidualM, Ration, OtherFood, TerminalF)
+    community = _community(*stock, OldestF, OldestMean, PlusGroups)
+    community.column("InYear", InYear)
+    run = msvpa(community, Suitability)
+    return run.biomass_eaten(InYear) if Show == "biomass" else run.mortality_by_predator(InYear)
+
+
+@worksheet_function(TOPIC, example=(2019, *EXAMPLE, STOMACHS))
+def MsvpaSuitability(
+    StomachYear: Annotated[int, Whole("The year in which the stomachs were sampled.")],
+    Species: SpeciesNames,
+    Ages: RowAges,
+    Years: YearLabels,
+    Catch: Catches,
+    Weight: Weights,
+    ResidualM: Residual,
+    Ration: Rations,
+    OtherFood: Other,
+    TerminalF: LastF,
+    Stomachs: Annotated[Floats, Table(f"Stomach contents by weight: {_LAYOUT}", blanks=True)],
+    OldestF: OldF = None,
+    OldestMean: OldMean = None,
+    PlusGroups: Plus = None,
+) -> Floats:
+    """The suitabilities with which multispecies VPA gives back one year's stomach contents, in
+    the shape of Stomachs. If they do not converge, it says so instead."""
+    stock = (Species, Ages, Years, Catch, Weight, ResidualM, Ration, OtherFood, TerminalF)
+    community = _community(*stock, OldestF, OldestMean, PlusGroups)
+    return msvpa_from_stomachs(community, Stomachs, StomachYear).suitability
+
+
+def _community(species: list[str], ages: Floats, years: Ints, *rest: Any) -> Community:
+    *tables, plus_groups = rest
+    names = "catch weight residual_m ration other_food terminal_f oldest_f oldest_mean"
+    given = dict(zip(names.split(), tables, strict=True))
+    return checked_community(species, ages, years, **given, plus_groups=plus_groups or ())
