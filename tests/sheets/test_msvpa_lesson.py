@@ -1,0 +1,122 @@
+"""The MSVPA lesson is live, stops when it should, and says true things about its data."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import openpyxl
+import pytest
+from numpy.testing import assert_allclose
+from support.calc import assert_recalculates, named_values
+
+from xlvpa.data.three_species import simulate_three_species
+from xlvpa.sheets.editions import render
+from xlvpa.sheets.kit import Formula
+from xlvpa.sheets.kit.resolve import Resolver
+from xlvpa.sheets.lessons.msvpa import build
+from xlvpa.sheets.lessons.msvpa.lesson import Scenario
+
+SEA = simulate_three_species()
+
+
+@pytest.fixture(scope="module")
+def book():
+    return build("formulas", False)
+
+
+def numbers(book, name):
+    return book[name].values.astype(float)
+
+
+def every_input_changed(book):
+    """The changes to the cells, and the scenario that they amount to."""
+    stomachs, single_m = SEA.stomachs.copy(), np.full(13, 0.2)
+    changes = [(book["Appetite"], 1.2), (book["OtherFood"], 5000), (book["DietYear"], 2016)]
+    tables = {"other_food": np.full(10, 5000.0)}
+    for name, field, index, value in [
+        ("Catch", "catch", (6, 4), 400),
+        ("Weight", "weight", 9, 0.02),
+        ("Ration", "ration", 3, 6),
+        ("ResidualM", "residual_m", 5, 0.35),
+        ("TerminalF", "terminal_f", 2, 0.7),
+    ]:
+        tables[field] = getattr(SEA.community, field).copy()
+        tables[field][index] = value
+        changes.append((book[name][index], value))
+    stomachs[0, 8], single_m[5] = 2, 0.7
+    changes += [(book["Stomachs"][0, 8], 2), (book["SingleM"][5], 0.7)]
+    sea = replace(SEA, community=replace(SEA.community, **tables), stomachs=stomachs)
+    return changes, Scenario(sea, appetite=1.2, single_m=single_m, diet_year=2016)
+
+
+@pytest.mark.parametrize("edition", ["formulas", "calc"])
+def test_every_input_drives_the_book_to_the_engines_new_numbers(calc, edition):
+    book = build(edition, False)
+    changes, scenario = every_input_changed(book)
+    assert_recalculates(calc, book, changes, build(edition, False, scenario))
+
+
+def test_with_no_rations_the_sheets_two_methods_agree(calc, book):
+    found = named_values(calc.recalculate(book, [(book["Appetite"], 0)]))
+    assert_allclose(found["NumbersRatio"], 1, rtol=1e-9)
+    assert {found[name] for name in found if name.startswith("Check")} == {"OK"}
+
+
+def test_passes_that_do_not_settle_give_a_warning_and_no_numbers(calc, book):
+    found = named_values(calc.recalculate(book, [(book["Appetite"], 6)]))
+    assert found["StatusLine"].startswith("Stop: MSVPA did not converge")
+    assert {row[0] for row in found["Numbers"]} == {"#N/A"}
+
+
+def test_a_blank_input_stops_even_an_untouched_student_copy(calc):
+    book = build("calc", True)
+    found = named_values(calc.recalculate(book, [(book["ResidualM"][3], None)]))
+    assert found["StatusLine"] == "Stop: every residual M must be a number of 0 or more."
+
+
+def checks_after_answering(calc, path, edition, slip=""):
+    """The self-checks of a student's copy, once each answer holds its formula and then `slip`."""
+    book = build(edition, True)
+    path.write_bytes(render(book))
+    workbook = openpyxl.load_workbook(path)
+    book.student, book.edition = False, "formulas"
+    for block in book.blocks:
+        if isinstance(block.content, Formula) and block.content.answer:
+            cells = product(block.whole.rows, block.whole.columns)
+            formulas = Resolver(book).resolve(block).formulas
+            for (row, column), formula in zip(cells, formulas, strict=True):
+                if "n/a" not in formula:
+                    workbook[block.sheet].cell(row + 1, column + 1, formula + slip)
+    workbook.save(path)
+    found = named_values(calc.recalculate(path))
+    return {found[name] for name in found if name.startswith("Check") and name != "CheckSingle"}
+
+
+def test_right_answers_pass_every_self_check(calc, tmp_path):
+    assert checks_after_answering(calc, tmp_path / "right.xlsx", "formulas") == {"OK"}
+
+
+def test_answers_a_little_out_fail_every_self_check(calc, tmp_path):
+    assert checks_after_answering(calc, tmp_path / "out.xlsx", "calc", "*1.001") == {"Look again"}
+
+
+def test_the_outlined_answers_are_true_of_the_data(book):
+    cod, whiting, herring = 0, 5, 9
+    single, predation_m = numbers(book, "SingleNumbers"), numbers(book, "PredationM")
+
+    def trend(series):
+        return series[-3:].mean() / series[:3].mean()
+
+    assert trend(single[whiting]) > 1.5
+    assert trend(SEA.numbers[whiting]) == pytest.approx(1, abs=0.05)
+    assert trend(SEA.numbers[cod]) < 0.7 < 0.9 < trend(single[cod])
+    assert trend(predation_m[herring]) > 1.2
+    by_cod, by_whiting = (numbers(book, f"PredationBy{name}") for name in ("Cod", "Whiting"))
+    assert by_whiting[herring] > by_cod[herring]
+    oldest_cod_likes = numbers(book, "Suitability")[:, 4]
+    assert oldest_cod_likes.argmax() == cod
+
+    average_m = 0.2 + predation_m.mean(axis=1)
+    ratio = numbers(build("calc", False, Scenario(SEA, single_m=average_m)), "NumbersRatio")
+    assert (ratio[[cod, whiting], 0] > 1.1).all()
+    assert (ratio[[cod, whiting], -3] < 0.9).all()
