@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from xlvpa.engine.advice.production import production
-from xlvpa.engine.advice.projection import Fishing, StockRecruitment, project
+from xlvpa.engine.advice.projection import QUOTA_MISSED, Fishing, StockRecruitment, project
 from xlvpa.engine.arrays import Floats
 from xlvpa.engine.checks import NON_NEGATIVE, POSITIVE, whole
 from xlvpa.engine.classical.catches import ANNUAL_M
@@ -17,7 +17,6 @@ from xlvpa.udfs._arguments import Choice, Table, Vector, Whole, each, require_le
 from xlvpa.udfs._declare import mark_undefined, worksheet_function
 from xlvpa.udfs._per_recruit import LIFE, TOPIC, MortalityAtAge, SelectivityAtAge, WeightAtAge
 
-QUOTA_MISSED = "too high"
 _CURVES = {"ricker": ricker, "beverton-holt": beverton_holt}
 
 

@@ -13,6 +13,8 @@ RESIDUAL_M = (0.2, 0.2, 0.2, 0.2, 0.4, 0.4, 0.4, 0.4, 0.4)
 ORDINARY_SELECTIVITY = (0.08, 0.58, 1, 1, 1, 1, 1, 1, 1)
 CANNIBAL_SELECTIVITY = (0.06, 0.203, 0.645, 1, 1, 1, 1, 1, 1)
 RECRUITMENT_YEAR_CLASSES = range(1974, 1984)
+PEAK_BY_EYE = {"with": 94_000, "without": 114_000}
+"""Spawning biomass at peak recruitment, with and without cannibalism, in tonnes."""
 AVERAGED_YEARS = range(1977, 1986)
 """The projections take their recruitment and their M from these years."""
 

@@ -15,6 +15,7 @@ HIGHEST_F = 5.0
 """On the most selected age, of which it takes over 99%. A quota that needs more is not met."""
 NEWTON_STEPS = 12
 QUOTA_SLACK = 1e-9
+QUOTA_MISSED = "too high"
 
 
 @dataclass(frozen=True, eq=False)
