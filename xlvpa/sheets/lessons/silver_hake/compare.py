@@ -4,13 +4,14 @@ import numpy as np
 
 from xlvpa.data.silver_hake import printed
 from xlvpa.sheets.kit import Block, Book, Chart, Fixed, Formula, Series, Sheet
+from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, PREY_AGES, YEAR_RANGE, YEARS, Study
 
 _AGREEMENT_PERCENT = 0.5
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = book.sheet("Compare", "What cannibalism changes")
+    sheet = open_sheet(book, "Compare", "What cannibalism changes")
     draw = sheet.reserve_charts(4)
     sheet.question(
         "AnswerCompare",
@@ -64,6 +65,10 @@ def _add_differences(sheet: Sheet, study: Study) -> None:
     )
     table.add("BiomassLanded", "Landed", landed, "#,##0")
     sheet.heading("Change in numbers with cannibalism (%)")
+    sheet.note(
+        "The two analyses also assume different selectivities in 1986, which accounts for much of "
+        "the change in the last years. Make them equal on the Data sheet to see cannibalism alone."
+    )
     change = _percent_above(
         book["WithNumbers"], book["WithoutNumbers"], cannibal.vpa.numbers / ordinary.vpa.numbers
     )

@@ -8,6 +8,7 @@ from xlvpa.sheets.kit import Axis, Block, Book, Chart, Fixed, Formula, Input, Se
 from xlvpa.sheets.kit.sheet import Columns
 from xlvpa.sheets.lessons.silver_hake import searches
 from xlvpa.sheets.lessons.silver_hake.life import Life
+from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, COLOURS, LIVES, Study
 
 _TRIALS = np.arange(16) / 10
@@ -16,7 +17,7 @@ _CURVES = Axis("", list(LIVES.values()))
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = book.sheet("Yield", "Yield per recruit and F0.1")
+    sheet = open_sheet(book, "Yield", "Yield per recruit and F0.1")
     draw = sheet.reserve_charts(2)
     _add_reference_points(sheet, study)
     _add_ages(sheet, study)
@@ -95,13 +96,13 @@ def _add_ages(sheet: Sheet, study: Study) -> None:
     ):
         table.add(f"{name}YieldWeight", header, Input(weight, above_low=True), "0.000")
     table.add("PaperM", "M, Table 10b", Input(inputs.paper_m, low=0.01, high=5), "0.000")
-    sheet.heading("Sums over all younger ages")
+    sheet.heading("Selectivity (s) and M, summed over all younger ages")
     table = sheet.columns(AGES)
     for name, life in study.lives.items():
         selectivity, m = (book[each] for each in Life.NAMES[name][1:])
-        label = LIVES[name]
-        _add_sum(table, f"{name}SelectivityBefore", f"{label}: s", selectivity, life.selectivity)
-        _add_sum(table, f"{name}MBefore", f"{label}: M", m, life.m)
+        label = "Paper's" if name == "Paper" else name
+        _add_sum(table, f"{name}SelectivityBefore", f"{label}, s", selectivity, life.selectivity)
+        _add_sum(table, f"{name}MBefore", f"{label}, M", m, life.m)
 
 
 def _add_sum(table: Columns, name: str, header: str, of: Block, values: np.ndarray) -> None:

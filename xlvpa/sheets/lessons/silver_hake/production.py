@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xlvpa.engine.advice.production import Production
 from xlvpa.sheets.kit import NOT_DEFINED, Block, Book, Cells, Chart, Formula, Series
 from xlvpa.sheets.kit.sheet import Rows
+from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import RUNS, YEAR_RANGE, YEARS, Study
 
 EQUATION = (
@@ -29,14 +30,15 @@ class Year(NamedTuple):
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = book.sheet("Production", "Production and turnover")
+    sheet = open_sheet(book, "Production", "Production and turnover")
     draw = sheet.reserve_charts(4)
     sheet.note(EQUATION, "Equations")
     sheet.question(
         "AnswerProduction",
         "Total production is higher with cannibalism. Is there more for the fishery to take?",
-        "Hardly. The extra young fish grow and are then eaten, so they leave again as natural "
-        "deaths. Surplus production, which is what can be landed, changes far less.",
+        "Not reliably. The extra young fish grow and are then eaten, so they leave again as "
+        "natural deaths. Surplus production, which is what can be landed, is higher in some years "
+        "and lower in others.",
     )
     for name, run in study.runs.items():
         sheet.heading(RUNS[name])

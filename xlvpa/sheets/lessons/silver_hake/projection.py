@@ -6,6 +6,7 @@ from xlvpa.data.silver_hake import waldron
 from xlvpa.engine.advice.projection import HIGHEST_F, QUOTA_MISSED, QUOTA_SLACK
 from xlvpa.sheets.kit import Axis, Book, Cells, Chart, Fixed, Formula, Input, Series, Sheet
 from xlvpa.sheets.lessons.silver_hake import ahead, production
+from xlvpa.sheets.lessons.silver_hake.status import USABLE
 from xlvpa.sheets.lessons.silver_hake.study import AHEAD, SCENARIOS, Study
 
 _TITLES = {
@@ -24,7 +25,8 @@ def add(book: Book, study: Study) -> None:
         missed = "+".join(
             f'COUNTIF({book[name + "QuotaMet"]},"{QUOTA_MISSED}")' for name in SCENARIOS
         )
-        return f'IF({missed}>0,"{_MISSED}","{_ALL_MET}")'
+        inputs = book["InputStatus"]
+        return f'IF({inputs}<>"{USABLE}",{inputs},IF({missed}>0,"{_MISSED}","{_ALL_MET}"))'
 
     missed = any(each.projection.quota_missed.any() for each in study.scenarios.values())
     sheet.status(Formula(_MISSED if missed else _ALL_MET, status))
@@ -39,7 +41,8 @@ def add(book: Book, study: Study) -> None:
         "1989, for some 7% less biomass in 1990. M is fixed, so it gains nothing by removing "
         "cannibals.",
     )
-    sheet.hint("The tables by age, and their equations, are on the Ahead sheet.")
+    sheet.note("The tables by age are on the Ahead sheet; production is as on its own sheet.")
+    sheet.hint("Landings are the sum over ages of F × mean numbers × weight.")
     for name, table_11 in zip(SCENARIOS, waldron.TABLE_11, strict=True):
         _add_scenario(sheet, study, name, table_11)
 
@@ -75,6 +78,7 @@ def _add_settings(sheet: Sheet, study: Study) -> None:
         Input(inputs.recruits_from, choices=("mean", "ricker")),
         remark="The 1977-1985 mean, as in the paper, or the curves on the Recruitment sheet.",
     )
+    sheet.gap()
     table = sheet.rows(Axis("Year", AHEAD.labels[1:]))
     table.add("Quota", "Quota (t), or blank for F0.1", Input(inputs.quota), "#,##0")
     sheet.note(

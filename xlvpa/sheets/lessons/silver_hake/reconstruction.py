@@ -1,15 +1,16 @@
 """The Without and With sheets: Pope's cohort analysis, and Waldron's CANCOHORT."""
 
 from xlvpa.sheets.kit import Block, Book, Formula, Sheet
+from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, AVERAGED, PREY_AGES, YEARS, Run, Study
 
 _OLDEST, _LAST = len(AGES) - 1, len(YEARS) - 1
 
 
 def add(book: Book, study: Study) -> None:
-    ordinary = book.sheet("Without", "Cohort analysis without cannibalism")
+    ordinary = open_sheet(book, "Without", "Cohort analysis without cannibalism")
     _Analysis(ordinary, study.runs["Without"], cannibal=False).add()
-    cannibal = book.sheet("With", "Cohort analysis with cannibalism")
+    cannibal = open_sheet(book, "With", "Cohort analysis with cannibalism")
     _Analysis(cannibal, study.runs["With"], cannibal=True).add()
 
 

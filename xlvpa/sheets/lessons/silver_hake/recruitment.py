@@ -4,21 +4,17 @@ import numpy as np
 
 from xlvpa.data.silver_hake import waldron
 from xlvpa.engine import ricker
-from xlvpa.engine.recruitment import CHI_SQUARED_95, FEWEST_PAIRS
+from xlvpa.engine.recruitment import CHI_SQUARED_95
 from xlvpa.sheets.kit import NOT_DEFINED, Axis, Book, Chart, Fixed, Formula, Input, Series, Sheet
 from xlvpa.sheets.kit.sheet import Columns
+from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import COLOURS, RUNS, SPAWNING, Run, Study
 
 _SHARES = np.linspace(0, 1, 21)
-_READY = "There are enough year classes to fit."
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = book.sheet("Recruitment", "Stock and recruitment")
-    stop = f"Stop: use at least {FEWEST_PAIRS} year classes."
-    sheet.status(
-        Formula(_READY, lambda: f'IF(SUM({book["UseInFit"]})<{FEWEST_PAIRS},"{stop}","{_READY}")')
-    )
+    sheet = open_sheet(book, "Recruitment", "Stock and recruitment")
     draw = sheet.reserve_charts(2)
     sheet.note(
         "R = alpha × B × e^(−beta × B), with most recruits at B = 1 / beta. B is the biomass of "
@@ -28,11 +24,12 @@ def add(book: Book, study: Study) -> None:
     )
     sheet.question(
         "AnswerRecruitment",
-        "The paper drew its curves by eye, and read a peak from each. Does the regression find "
-        "one? Try leaving out 1983, or putting 1972 and 1973 in. What would you tell a manager?",
-        "Not with the paper's year classes: their spawners span too narrow a range, and the "
-        "largest year class came from one of the larger stocks. Other choices give a peak, but far "
-        "beyond any stock that was fitted. These data do not show that halving the stock is safe.",
+        "The paper drew its curves by eye, read a peak from each, and judged that the stock could "
+        "be halved without losing recruits. Does the regression agree? Try leaving out 1983, or "
+        "putting 1972 and 1973 in.",
+        "It finds no peak: the spawners span a narrow range, and the largest year class came from "
+        "one of the larger stocks. With cannibalism, either change gives a peak, but a doubtful "
+        "one far beyond any stock seen. These data do not show that halving the stock is safe.",
     )
     for name, run in study.runs.items():
         _add_fit(sheet, name, run)
@@ -104,11 +101,11 @@ def _add_pairs(table: Columns, name: str, run: Run) -> None:
         lambda t: f"SUMPRODUCT({numbers[SPAWNING, t]},{weight[SPAWNING, t]})",
         answer=True,
     )
-    b = table.add(f"{name}Spawners", f"{name}: B (t)", formula, "#,##0")
+    b = table.add(f"{name}Spawners", f"{name}:\nB (t)", formula, "#,##0")
     formula = Formula(run.recruits, lambda t: str(numbers[0, t + 1]), answer=True)
-    r = table.add(f"{name}Recruits", f"{name}: R (thousands)", formula, "#,##0")
+    r = table.add(f"{name}Recruits", f"{name}:\nR (1000s)", formula, "#,##0")
     formula = Formula(np.log(run.recruits / run.spawners), lambda t: f"LN({r[t]}/{b[t]})")
-    table.add(f"{name}LogPerSpawner", f"{name}: ln(R / B)", formula, "0.000")
+    table.add(f"{name}LogPerSpawner", f"{name}:\nln(R / B)", formula, "0.000")
 
 
 def _add_curve(table: Columns, name: str, run: Run) -> Chart:
@@ -116,18 +113,23 @@ def _add_curve(table: Columns, name: str, run: Run) -> Chart:
     spawners, alpha, beta = (book[name + each] for each in ("Spawners", "Alpha", "Beta"))
     values = _SHARES * run.spawners.max()
     formula = Formula(values, lambda i: f"{table.labels[i]}*MAX({spawners})")
-    b = table.add(f"{name}CurveB", f"{name}: B (t)", formula, "#,##0")
+    b = table.add(f"{name}CurveB", f"{name}:\nB (t)", formula, "#,##0")
     formula = Formula(
         ricker.ricker(values, run.curve.alpha, run.curve.beta),
         lambda i: f"{alpha}*{b[i]}*EXP(-{beta}*{b[i]})",
         call=lambda: f"Ricker({b},{alpha},{beta})",
     )
-    r = table.add(f"{name}CurveR", f"{name}: R (thousands)", formula, "#,##0")
+    r = table.add(f"{name}CurveR", f"{name}:\nR (1000s)", formula, "#,##0")
     colour = COLOURS[name]
     series = [
         Series("All year classes", spawners, book[name + "Recruits"], "points", colour),
         Series("Ricker curve of those used", b, r, colour=colour),
     ]
     return Chart(
-        RUNS[name], "Spawners (t)", "Recruits (thousands)", series, x_fmt="#,##0", y_fmt="#,##0"
+        RUNS[name],
+        "Spawners (1000 t)",
+        "Recruits (millions)",
+        series,
+        x_fmt="#,##0,",
+        y_fmt="#,##0,",
     )

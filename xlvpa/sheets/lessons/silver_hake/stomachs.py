@@ -5,29 +5,18 @@ import numpy as np
 from xlvpa.data.silver_hake import printed, waldron
 from xlvpa.engine.cannibalism import consumption
 from xlvpa.sheets.kit import Axis, Book, Chart, Fixed, Formula, Input, Series, Sheet
+from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import PREY_AGES, Study
 
 _PREDATORS = Axis("Predator age", waldron.AGES)
 _ALL_PREY = Axis("Prey age down, predator across", waldron.PREY_AGES)
-_READY = "The preferences are usable."
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = book.sheet("Stomachs", "From stomachs to hake eaten", label_width=32)
-    sheet.status(Formula(_READY, lambda: _preference_status(book)))
+    sheet = open_sheet(book, "Stomachs", "From stomachs to hake eaten", label_width=32)
     _add_evacuation(sheet, study)
     _add_inputs(sheet, study)
     _add_meals(sheet, study)
-
-
-def _preference_status(book: Book) -> str:
-    preference = book["Preference"]
-    too_old = ",".join(str(preference[a : a + 1, :a]) for a in waldron.PREY_AGES[1:])
-    return (
-        f'IF(SUM({too_old})>0,"Stop: a predator must be older than its prey.",'
-        f"IF(MAX({book['PreferenceTotal']})>{1 + consumption.PREFERENCE_ROUNDING},"
-        f'"Stop: a column of preferences adds up to more than 1.","{_READY}"))'
-    )
 
 
 def _add_evacuation(sheet: Sheet, study: Study) -> None:
@@ -46,6 +35,7 @@ def _add_evacuation(sheet: Sheet, study: Study) -> None:
     hours = sheet.value(
         "HoursOnDeck", "Hours until preserved", Input(inputs.hours_on_deck, high=24), "0.0"
     )
+    sheet.gap()
     table = sheet.rows(Axis("Season", list(waldron.TEMPERATURE)))
     degrees = table.add(
         "Temperature", "Temperature (°C)", Input(inputs.temperature, high=30), "0.0"
