@@ -96,7 +96,7 @@ def test_table_9_numbers_including_the_last_year():
 
 
 def test_table_9_rates_are_deaths_over_mean_numbers():
-    mean_numbers = cancohort("mean numbers")
+    mean_numbers = cancohort("mean_numbers")
     assert_allclose((CATCH / mean_numbers)[:7], printed("waldron_f")[:7], atol=0.001)
     cannibalism = (cancohort("eaten") / mean_numbers)[:4]
     assert_allclose(cannibalism, printed("waldron_cannibalism_m"), atol=0.004)
@@ -213,7 +213,7 @@ def test_table_11_inputs_follow_from_the_two_analyses():
     ordinary = udfs.CannibalVpa(CATCH, [[0] * 9], 0.4, last_f, oldest_age_f(), "pope")
     assert_allclose(np.array(ordinary)[:, -1], ORDINARY_1986, atol=0.5)
     averaged = np.isin(waldron.YEARS, waldron.AVERAGED_YEARS)
-    cannibalism = (cancohort("eaten") / cancohort("mean numbers"))[:, averaged].mean(axis=1)
+    cannibalism = (cancohort("eaten") / cancohort("mean_numbers"))[:, averaged].mean(axis=1)
     assert_allclose(cannibalism + waldron.RESIDUAL_M, AVERAGE_M, atol=0.003)
     for numbers, recruits in ((cancohort("numbers"), 1654967), (np.array(ordinary), 992097)):
         assert np.exp(np.log(numbers[0, averaged]).mean()) == pytest.approx(recruits, rel=0.004)

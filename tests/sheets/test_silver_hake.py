@@ -78,6 +78,8 @@ def test_our_figures_are_close_to_the_printed_ones_beside_them(book):
 
     assert np.abs(values("PrintedGap")).max() < 0.15
     assert_allclose(values("CannibalismM"), values("PrintedCannibalismM"), atol=0.002)
+    assert_allclose(values("ReferenceF"), [[0.5326, 0.4363, 0.5066]], atol=1e-4)
+    assert values("WithBeta") == values("WithoutBeta") == 0
     for name in ("First", "Second", "Third"):
         for row in ("Landings", "MeanBiomass", "Production"):
             assert_allclose(values(name + row), values(f"{name}Printed{row}"), rtol=0.006)

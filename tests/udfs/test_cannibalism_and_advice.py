@@ -13,10 +13,10 @@ STOCK = ([900, 500, 300], *LIFE)
 
 def test_the_parts_of_z_add_up_and_biomass_eaten_uses_the_weights():
     f, cannibalism, z, eaten = (
-        np.array(udfs.CannibalVpa(*VPA, result)) for result in ("f", "cannibalism m", "z", "eaten")
+        np.array(udfs.CannibalVpa(*VPA, result)) for result in ("f", "cannibalism_m", "z", "eaten")
     )
     assert z == pytest.approx(f + cannibalism + 0.2)
-    biomass = udfs.CannibalVpa(*VPA, "biomass eaten", [3, 5, 7])
+    biomass = udfs.CannibalVpa(*VPA, "biomass_eaten", [3, 5, 7])
     assert biomass == pytest.approx(eaten * [[3], [5], [7]])
     assert eaten[0].all()
 
@@ -56,7 +56,7 @@ def test_either_curve_drives_a_projection(curve, function):
 @pytest.mark.parametrize(
     ("name", "arguments", "message"),
     [
-        ("CannibalVpa", (*VPA, "biomass eaten"), "go together"),
+        ("CannibalVpa", (*VPA, "biomass_eaten"), "go together"),
         ("CannibalVpa", (*VPA, "numbers", 1), "go together"),
         ("CannibalVpaScan", (CATCH, EATEN, 1, [2, 2, 2], 1, 0.2, 0.5), "same in every year"),
         ("CannibalVpaScan", (CATCH, EATEN, 1, [1, 2, 3], 0, 0.2, 0.5), "hold no fish"),

@@ -44,7 +44,7 @@ Form = Annotated[
 ]
 
 _APPETITE = [[0, 0.1, 0.4, 0.8], [0, 0, 0, 0.2]]
-_RESULTS = ("numbers", "f", "cannibalism m", "z", "eaten", "biomass eaten", "mean numbers")
+_RESULTS = ("numbers", "f", "cannibalism_m", "z", "eaten", "biomass_eaten", "mean_numbers")
 
 
 @worksheet_function(TOPIC, example=(arg.CATCH, _APPETITE, 0.2, [[0.05], [0.5], [0.5], [0.5]]))
@@ -60,11 +60,11 @@ def CannibalVpa(
     ],
     OldestF: OldestRates = None,
     Equation: Form = "baranov",
-    Result: Annotated[
+    Show: Annotated[
         str,
         Choice(
-            '"numbers" (the default), "f", "cannibalism m", "z", "eaten", "biomass eaten", '
-            '"mean numbers" or "warnings".',
+            '"numbers" (the default), "f", "cannibalism_m", "z", "eaten", "biomass_eaten", '
+            '"mean_numbers" or "warnings".',
             (*_RESULTS, "warnings"),
         ),
     ] = "numbers",
@@ -77,17 +77,17 @@ def CannibalVpa(
     shape of Catch.
 
     A zero catch at the end of a cohort makes its numbers 0 and its rate the year before n/a;
-    the result "warnings" says where.
+    Show = "warnings" says where.
     """
-    if (Weight is None) == (Result == "biomass eaten"):
-        raise InputError('Weight and the result "biomass eaten" go together; give both or neither.')
+    if (Weight is None) == (Show == "biomass_eaten"):
+        raise InputError('Weight and Show = "biomass_eaten" go together; give both or neither.')
     data = checked_catches(Catch, spread("ResidualM", ResidualM, Catch.shape))
     found = cannibal_vpa(data, Eaten, TerminalF, OldestF, Equation)
-    if Result == "warnings":
+    if Show == "warnings":
         return " ".join(found.warnings)[:255] or "No warnings."
     if Weight is not None:
         return found.biomass_eaten(spread("Weight", Weight, Catch.shape))
-    table = getattr(found, Result.replace(" ", "_"))
+    table = getattr(found, Show)
     return mark_undefined(np.where(np.isinf(table), np.nan, table))
 
 
@@ -117,13 +117,13 @@ def CannibalVpaScan(
     TrialF: Annotated[Floats, Vector("Trial values of the terminal F.", ASSUMED_F)],
     OldestF: OldestRates = None,
     Equation: Form = "baranov",
-    Result: Annotated[
+    Show: Annotated[
         str,
         Choice(
-            '"r squared" (the default), or "ss" for the sum of squares on logs.',
-            ("r squared", "ss"),
+            '"r_squared" (the default), or "ss" for the sum of squares on logs.',
+            ("r_squared", "ss"),
         ),
-    ] = "r squared",
+    ] = "r_squared",
 ) -> Floats:
     """How well start-of-year numbers follow a survey, with trial residual M down and trial
     terminal F across. Look for the highest R squared, or the lowest SS."""
@@ -131,4 +131,4 @@ def CannibalVpaScan(
     counted = each("Counted", Counted, len(Catch), "age")
     data = checked_catches(Catch, 0)
     fits = scan(data, Eaten, Selectivity, Survey, counted, TrialM, TrialF, OldestF, Equation)
-    return fits.sum_of_squares if Result == "ss" else fits.r_squared
+    return fits.sum_of_squares if Show == "ss" else fits.r_squared

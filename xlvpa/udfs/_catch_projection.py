@@ -46,7 +46,7 @@ def CatchProjection(
             NON_NEGATIVE,
         ),
     ],
-    Result: Annotated[
+    Show: Annotated[
         str,
         Choice(
             '"summary" (the default), or a table by age and year: "numbers", "f" or "catch".',
@@ -102,8 +102,8 @@ def CatchProjection(
             () if EarlierSpawners is None else tuple(EarlierSpawners),
         )
     found = project(Numbers, fishing, recruitment, Quota, each("F", F, years, "year"), FirstCatch)
-    if Result != "summary":
-        return getattr(found, Result)
+    if Show != "summary":
+        return getattr(found, Show)
     rows = (found.full_f, found.landings, found.numbers.sum(axis=0), found.mean_biomass)
     return [row.tolist() for row in (*rows, np.where(found.quota_missed, QUOTA_MISSED, "ok"))]
 

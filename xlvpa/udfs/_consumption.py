@@ -28,7 +28,7 @@ def EvacuationRate(
     return consumption.evacuation_rate(Temperature, Intercept, Slope)
 
 
-@worksheet_function(TOPIC, example=(10, 0.09, [[0], [6], [12]], "square root"))
+@worksheet_function(TOPIC, example=(10, 0.09, [[0], [6], [12]], "square-root"))
 def StomachRemaining(
     Meal: Annotated[Floats, Table("The weight of the meal: a number or a range.", NON_NEGATIVE)],
     Rate: Rates,
@@ -36,7 +36,7 @@ def StomachRemaining(
     Model: Annotated[
         str,
         Choice(
-            '"exponential" (the default), "square root" or "surface area".',
+            '"exponential" (the default), "square-root" or "surface-area".',
             tuple(consumption.EVACUATION_POWERS),
         ),
     ] = "exponential",
@@ -144,7 +144,7 @@ def EatenPerPredator(
     ],
     PredatorWeight: Annotated[Floats, Vector("Body weight by predator age.", POSITIVE)],
     PreyWeight: Annotated[Floats, Vector("Body weight by prey age, in the same unit.", POSITIVE)],
-    Result: Annotated[
+    Show: Annotated[
         str,
         Choice(
             '"numbers" (the default), "weight", or "percent" of the predator\'s weight.',
@@ -167,7 +167,7 @@ def EatenPerPredator(
         each("PredatorWeight", PredatorWeight, predators, "predator age"),
         each("PreyWeight", PreyWeight, prey, "prey age"),
     )
-    return getattr(meals, Result)
+    return getattr(meals, Show)
 
 
 def _require_matching(**tables: Floats) -> None:

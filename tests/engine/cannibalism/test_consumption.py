@@ -11,7 +11,7 @@ def integrate(change, start, hours):
 
 
 @pytest.mark.parametrize(
-    ("model", "power"), [("exponential", 1), ("square root", 0.5), ("surface area", 0.67)]
+    ("model", "power"), [("exponential", 1), ("square-root", 0.5), ("surface-area", 0.67)]
 )
 def test_each_evacuation_model_solves_its_differential_equation(model, power):
     stomach = integrate(lambda t, w: -0.2 * w**power, 10, 12)
@@ -19,7 +19,7 @@ def test_each_evacuation_model_solves_its_differential_equation(model, power):
     assert consumption.contents_after(10, 0.2, hours, model) == pytest.approx(stomach(hours)[0])
 
 
-@pytest.mark.parametrize("model", ["square root", "surface area"])
+@pytest.mark.parametrize("model", ["square-root", "surface-area"])
 def test_an_emptied_stomach_stays_empty(model):
     assert consumption.contents_after(10, 0.2, 500, model) == 0
 

@@ -12,7 +12,7 @@ from xlvpa.engine.baranov import mean_survival
 from xlvpa.engine.checks import position
 from xlvpa.errors import InputError
 
-EVACUATION_POWERS = {"exponential": 1.0, "square root": 0.5, "surface area": 0.67}
+EVACUATION_POWERS = {"exponential": 1.0, "square-root": 0.5, "surface-area": 0.67}
 """p in dW/dt = -R W^p (equations 1 to 3)."""
 HOURS_A_DAY = 24
 DAYS_A_YEAR = 365

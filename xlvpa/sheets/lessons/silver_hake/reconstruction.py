@@ -85,6 +85,8 @@ class _Analysis:
                 "The Without sheet is the pattern. M here is the residual M. The last row and "
                 "column need Z, from the table below."
             )
+            if book.has_functions:
+                sheet.hint('Or fill the whole table with CannibalVpa, and the equation "pope".')
 
         def numbers(a: int, t: int) -> str:
             if a == _OLDEST or t == _LAST:
