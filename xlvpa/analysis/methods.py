@@ -59,6 +59,10 @@ def run_method(stock: Stock, method: str, given: Given) -> VpaResult:
     if "bootstrap" in given and isinstance(result, Fit):
         draws = bootstrap(result, data, given["bootstrap"], f_rows, given.get("seed", SEED))
         warnings += draws.warnings
+        if "terminal_f" in given:
+            warnings.append(
+                "The bootstrap takes the terminal F as known, so it leaves out the largest doubt."
+            )
     settings = {
         "m": _briefly(data.m),
         "plus_group": data.plus_group,

@@ -14,7 +14,7 @@ AGES = np.arange(1, 9)
 YEARS = np.arange(2001, 2017)
 M = 0.2
 SURVEY_TIME = 0.5
-CHANGE_YEAR = 2009
+CHANGE_YEAR = 2010
 SELECTIVITY = np.array([0.08, 0.35, 0.75, 1, 1, 1, 1, 1])
 
 _WIDER_MESH = np.array([0.03, 0.15, 0.55, 1, 1, 1, 1, 1])
@@ -31,10 +31,10 @@ class Haddock:
     f: Floats
 
 
-def simulate_haddock(seed: int = SEED, *, creep: float = 0.0, mesh_change: bool = False) -> Haddock:
+def simulate_haddock(seed: int = SEED, *, new_trawl: bool = False, mesh_change: bool = False) -> Haddock:
     """Separable fishing all year round, with errors in the reported catch and in the survey.
 
-    From CHANGE_YEAR on, `creep` is the yearly rise in the survey's catchability, and
+    From CHANGE_YEAR on, `new_trawl` doubles the survey's catchability, and
     `mesh_change` spares young fish. The random errors are the same with or without them.
     """
     random = np.random.RandomState(seed)  # its stream is fixed across numpy versions
@@ -52,7 +52,7 @@ def simulate_haddock(seed: int = SEED, *, creep: float = 0.0, mesh_change: bool 
 
     catch = catch_from(numbers, f, M) * random.lognormal(0, 0.08, f.shape)
     present = (numbers * np.exp(-SURVEY_TIME * (f + M)))[: len(_CATCHABILITY)]
-    q = _CATCHABILITY[:, None] * (1 + creep) ** np.maximum(YEARS - CHANGE_YEAR, 0)
+    q = _CATCHABILITY[:, None] * np.where(new_trawl & (YEARS >= CHANGE_YEAR), 2, 1)
     index = (q * present * random.lognormal(0, 0.25, present.shape)).round(2)
     weight = (3.2 * (1 - np.exp(-0.28 * (AGES + 0.4))) ** 3).round(3)
     every_year = np.ones(len(YEARS))

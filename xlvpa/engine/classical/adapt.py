@@ -13,7 +13,7 @@ from xlvpa.engine.arrays import Floats, Ints
 from xlvpa.engine.checks import Allowed
 from xlvpa.engine.classical.catches import Catches
 from xlvpa.engine.classical.diagonals import cohort_sums
-from xlvpa.engine.classical.fit import REFIT_PRECISION, Refits, fit_warnings
+from xlvpa.engine.classical.fit import HIGHEST_F, LOWEST_F, REFIT_PRECISION, Refits, fit_warnings
 from xlvpa.engine.classical.last_year import RECENT_YEARS, OneF, SurvivorsByAge
 from xlvpa.engine.classical.optimiser import FINE, Minima, minimise
 from xlvpa.engine.classical.surveys import Surveys, TunedFit, stack_indices
@@ -21,6 +21,7 @@ from xlvpa.engine.classical.vpa import Rules, Vpa, checked
 from xlvpa.errors import InputError
 
 SELECTIVITY = Allowed("above 0 and at most 10", lambda x: (x > 0) & (x <= 10))
+_SCANNED_F = np.geomspace(LOWEST_F, HIGHEST_F, 25)
 _VAGUE = 1.0  # a standard error of ln(estimate) that leaves it unknown within a factor of 7
 
 
@@ -34,12 +35,12 @@ def adapt(
     data: Catches,
     rules: Rules | None = None,
     selectivity: ArrayLike | None = None,
-    start: Floats | None = None,
+    start: float | None = None,
 ) -> AdaptFit:
     """With a `selectivity`, fit one terminal F; without, the survivors of each age.
 
     Without a rule for the oldest age, its F equals that of the age below. The search starts from
-    the best of a scan over F; `start` replaces that, to show that it makes no difference.
+    the best of a scan over F; `start` is another F, to show that it makes no difference.
     """
     rules = with_oldest_rule(rules or Rules()).checked_for(data)
     surveys = stack_indices(data).without_short_series()
@@ -49,8 +50,9 @@ def adapt(
     else:
         model = OneF(data, rules, data.by_age("Selectivity", selectivity, SELECTIVITY))
 
+    scan = model.near(_SCANNED_F)
     with np.errstate(all="ignore"):
-        trials = checked(data, model.run(model.trials))
+        trials = checked(data, model.run(scan))
         unknowable = ~np.isfinite(surveys.log_abundance(trials).sum(axis=0))
         surveys = surveys.without(unknowable, "the VPA has no fish there").without_short_series()
         trial_ss = (_residuals(surveys, trials, surveys.log_index)[0] ** 2).sum(axis=(-2, -1))
@@ -67,10 +69,11 @@ def adapt(
     def search_from(starts: Floats) -> Minima:
         return search(np.tile(surveys.log_index, (len(starts), 1, 1)), starts, FINE)
 
-    found = search_from(np.atleast_2d(model.trials[trial_ss.argmin()] if start is None else start))
+    first_f = _SCANNED_F[trial_ss.argmin()] if start is None else start
+    found = search_from(model.near(np.array([first_f])))
     if found.at_bound.any() or not found.converged.all():
         # That may be a false bottom, such as the flat where every F is nearly 0.
-        found = search_from(np.vstack([found.parameters, model.trials[::3]]))
+        found = search_from(np.vstack([found.parameters, scan[::4]]))
     best = found.best
     with np.errstate(all="ignore"):
         run = checked(data, model.run(found.parameters[best]))

@@ -12,6 +12,7 @@ from xlvpa.engine.classical.summaries import summarise
 from xlvpa.engine.discrete.risk import ALLOWED_DRAWS, ALLOWED_SEEDS, BANDS, SEED
 from xlvpa.errors import InputError
 
+_LOPSIDED = 0.15
 _CELLS_AT_ONCE = 40_000  # of the catch table times draws; keeps memory flat however many draws
 
 
@@ -25,15 +26,25 @@ class Bootstrap:
     """Numbers at the start of the last year: (band, age)."""
     not_converged: int
     on_bound: int
+    share_below: float
+    """Of the refits, those with fewer fish in the last year than the fit itself."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
         troubles = ((self.not_converged, "did not converge"), (self.on_bound, "ended on a bound"))
-        return tuple(
+        warnings = [
             f"{count} of the {self.draws} bootstrap refits {trouble}. The quantiles include them."
             for count, trouble in troubles
             if count
-        )
+        ]
+        # Beyond what chance gives with this many draws.
+        if abs(self.share_below - 0.5) > _LOPSIDED + 1 / np.sqrt(self.draws):
+            warnings.append(
+                f"{self.share_below:.0%} of the bootstrap refits have fewer fish in the last year "
+                "than the fit, so the method is biased here; shrinkage and bounds can do this. "
+                "Trust the width of the quantiles more than their position."
+            )
+        return tuple(warnings)
 
 
 def resampled_residuals(fit: Fit, draws: int, seed: int) -> Floats:
@@ -70,4 +81,5 @@ def bootstrap(fit: Fit, data: Catches, draws: int, f_rows: slice, seed: int = SE
         return np.quantile(np.concatenate(parts), BANDS, axis=0)
 
     by_name = {name: bands([part[name] for part in series]) for name in series[0]}
-    return Bootstrap(draws, seed, by_name, bands(last_numbers), not_converged, on_bound)
+    below = float((np.concatenate(last_numbers).sum(axis=-1) < fit.numbers[:, -1].sum()).mean())
+    return Bootstrap(draws, seed, by_name, bands(last_numbers), not_converged, on_bound, below)

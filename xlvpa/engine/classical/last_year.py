@@ -11,7 +11,6 @@ from xlvpa.engine.classical.fit import HIGHEST_F, LOWEST_F
 from xlvpa.engine.classical.vpa import Rules, Vpa, finite_mean, from_terminal_f, work_back
 
 RECENT_YEARS = 3
-_SCANNED_F = np.geomspace(LOWEST_F, HIGHEST_F, 31)
 # Bounds on survivors, as multiples of the largest catch in the table.
 _FEWEST_SURVIVORS, _MOST_SURVIVORS = 1e-9, 1e3
 
@@ -26,7 +25,9 @@ class OneF:
 
     names = ("the terminal F",)
     bounds = (np.log([LOWEST_F]), np.log([HIGHEST_F]))
-    trials = np.log(_SCANNED_F)[:, np.newaxis]
+
+    def near(self, f: Floats) -> Floats:
+        return np.log(f)[:, np.newaxis]
 
     def run(self, log_f: Floats) -> Vpa:
         return from_terminal_f(self.data, self.rules, np.exp(log_f) * self.selectivity)
@@ -54,11 +55,11 @@ class SurvivorsByAge:
         fewest = np.maximum(self._survivors_at(HIGHEST_F), _FEWEST_SURVIVORS * largest)
         return np.log(fewest), np.full(len(self.rows), np.log(_MOST_SURVIVORS * largest))
 
-    @property
-    def trials(self) -> Floats:
+    def near(self, f: Floats) -> Floats:
+        """For each F, parameters at which every age has roughly that F."""
         # Each age's usual catch, not the last year's, which may be 0.
         usual = self.data.catch[self.rows].mean(axis=-1) + _FEWEST_SURVIVORS * self.data.catch.max()
-        return np.log(usual / np.expm1(_SCANNED_F[::2, np.newaxis]))
+        return np.log(usual / np.expm1(f[:, np.newaxis]))
 
     def run(self, log_survivors: Floats) -> Vpa:
         data, rules, rows = self.data, self.rules, self.rows

@@ -180,10 +180,11 @@ def work_back(data: Catches, rules: Rules, last_numbers: Floats, last_f: Floats)
 
 
 def with_plus_group(data: Catches, true_ages: Vpa) -> Vpa:
-    """Add any plus group, at the F of the oldest true age and with numbers from its own catch."""
+    """Add any plus group, at the F of the oldest true age fished, with numbers from its catch."""
     if not data.plus_group:
         return true_ages
-    f = true_ages.f[..., -1:, :]
+    rows_up = (true_ages.f[..., ::-1, :] > 0).argmax(axis=-2, keepdims=True)
+    f = np.take_along_axis(true_ages.f, -1 - rows_up, axis=-2)
     numbers = numbers_at(Baranov(), data.catch[-1:], f, data.m[-1:])
     return Vpa(
         np.concatenate([true_ages.numbers, numbers], axis=-2),

@@ -99,6 +99,12 @@ def xsa(data: Catches, settings: XsaSettings | None = None, start: float = 1.0) 
     warnings = [*model.surveys.warnings, *fit_warnings(converged, passes, ()), *run.warnings]
     if (extreme := np.isfinite(run.f) & (run.f > HIGHEST_F)).any():
         warnings.append(f"F is above {HIGHEST_F:g}{data.places(extreme)}, which is not credible.")
+    borrowed = np.zeros(run.f.shape, dtype=bool)
+    borrowed[-1] = data.plus_group & (data.catch[-2] == 0) & (data.catch[-1] > 0)
+    if borrowed.any():
+        warnings.append(
+            f"F{data.places(borrowed)} is a younger age's, as the oldest true age had no catch."
+        )
     residuals, q = model.surveys.where_used(last.residuals, last.log_q)
     return XsaFit(
         run.numbers,
