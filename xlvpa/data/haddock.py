@@ -9,7 +9,7 @@ from xlvpa.engine.arrays import Floats
 from xlvpa.engine.baranov import catch_from
 from xlvpa.engine.survey_index import SurveyIndex
 
-SEED = 3
+SEED = 10
 AGES = np.arange(1, 9)
 YEARS = np.arange(2001, 2017)
 M = 0.2
@@ -31,11 +31,10 @@ class Haddock:
     f: Floats
 
 
-def simulate_haddock(seed: int = SEED, *, new_trawl: bool = False, mesh_change: bool = False) -> Haddock:
+def simulate_haddock(seed: int = SEED, *, mesh_change: bool = False) -> Haddock:
     """Separable fishing all year round, with errors in the reported catch and in the survey.
 
-    From CHANGE_YEAR on, `new_trawl` doubles the survey's catchability, and
-    `mesh_change` spares young fish. The random errors are the same with or without them.
+    `mesh_change` spares young fish from CHANGE_YEAR on; the random errors stay the same.
     """
     random = np.random.RandomState(seed)  # its stream is fixed across numpy versions
     effort = np.interp(YEARS, list(_EFFORT), list(_EFFORT.values()))
@@ -52,8 +51,7 @@ def simulate_haddock(seed: int = SEED, *, new_trawl: bool = False, mesh_change: 
 
     catch = catch_from(numbers, f, M) * random.lognormal(0, 0.08, f.shape)
     present = (numbers * np.exp(-SURVEY_TIME * (f + M)))[: len(_CATCHABILITY)]
-    q = _CATCHABILITY[:, None] * np.where(new_trawl & (YEARS >= CHANGE_YEAR), 2, 1)
-    index = (q * present * random.lognormal(0, 0.25, present.shape)).round(2)
+    index = (_CATCHABILITY[:, None] * present * random.lognormal(0, 0.25, present.shape)).round(2)
     weight = (3.2 * (1 - np.exp(-0.28 * (AGES + 0.4))) ** 3).round(3)
     every_year = np.ones(len(YEARS))
     stock = Stock(

@@ -20,18 +20,27 @@ _LAST_LOG_STEP = 1e-8  # Newton squares its error, so only rounding is left
 PLAUSIBLE_M = between(0, 50)
 
 
-def newton_step(numbers: float, m: float, catch: float, survivors: float) -> float:
-    """Newton's method on g(N) = (1 - M/Z)(N - N') - C, where Z = ln(N / N')."""
+def misfit_and_slope(
+    numbers: float, m: float, catch: float, survivors: float
+) -> tuple[float, float]:
+    """g(N) = (1 - M/Z)(N - N') - C, where Z = ln(N / N'), and its slope against N."""
     z = _total_mortality(numbers, survivors)
-    misfit = (1 - m / z) * (numbers - survivors) - catch
-    slope = 1 - m / z * (1 - float(mean_survival(z)))
+    return (1 - m / z) * (numbers - survivors) - catch, 1 - m / z * (1 - float(mean_survival(z)))
+
+
+def mean_numbers(numbers: float, survivors: float) -> float:
+    return (numbers - survivors) / _total_mortality(numbers, survivors)
+
+
+def newton_step(numbers: float, m: float, catch: float, survivors: float) -> float:
+    misfit, slope = misfit_and_slope(numbers, m, catch, survivors)
     return numbers - misfit / slope
 
 
 def functional_step(numbers: float, m: float, catch: float, survivors: float) -> float:
     """Take F = C / mean numbers, then N from the catch equation at that F."""
-    mean_numbers = (numbers - survivors) / _total_mortality(numbers, survivors)
-    return mean_numbers / float(mean_survival(catch / mean_numbers + m))
+    mean = mean_numbers(numbers, survivors)
+    return mean / float(mean_survival(catch / mean + m))
 
 
 def newton_on_numbers(m: float, catch: float, survivors: float) -> list[float]:

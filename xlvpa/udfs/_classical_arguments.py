@@ -196,17 +196,13 @@ def shown(
     fit = method(data)
     assert isinstance(fit, Fit)
     draws = bootstrap(fit, data, runs or DRAWS, f_rows, seed)
-    verdict = " ".join(draws.warnings) or _verdict(fit.converged, bool(fit.at_bound))
+    verdict = " ".join(draws.warnings)[:_LONGEST_TEXT] or fit.verdict
     return [[*band, verdict] for band in mark_undefined(draws.bands[name])]
 
 
 def peel_table(peels: Retrospective, name: str) -> list[list[Any]]:
-    rows = zip(mark_undefined(peels.series[name]), peels.converged, peels.on_bound, strict=True)
-    return [[*values, _verdict(converged, on_bound)] for values, converged, on_bound in rows]
-
-
-def _verdict(converged: bool, on_bound: bool) -> str:
-    return "on a bound" if on_bound else "ok" if converged else "not converged"
+    rows = zip(mark_undefined(peels.series[name]), peels.verdicts, strict=True)
+    return [[*values, verdict] for values, verdict in rows]
 
 
 def _status(result: Vpa) -> list[list[Any]]:
@@ -214,7 +210,7 @@ def _status(result: Vpa) -> list[list[Any]]:
     if not isinstance(result, Fit):
         return [warnings]
     return [
-        ["Fit", _verdict(result.converged, bool(result.at_bound))],
+        ["Fit", result.verdict],
         ["SS", result.ss],
         ["Iterations", result.iterations],
         warnings,

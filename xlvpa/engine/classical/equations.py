@@ -51,6 +51,11 @@ def numbers_at(equation: Equation, catch: Floats, f: Floats, m: Floats) -> Float
     return np.where(catch > 0, equation.numbers_at(catch, np.minimum(f, _CERTAIN_CAPTURE), m), 0.0)
 
 
+def survivors_at(equation: Equation, catch: Values, f: Values, m: Values) -> Floats:
+    """The fish left at the end of a year in which this F took this catch."""
+    return equation.numbers_at(catch, f, m) * np.exp(-f - m)
+
+
 def choose_equations(
     name: str, timing: float | None = None, terminal_name: str | None = None
 ) -> tuple[Equation, Equation]:

@@ -33,6 +33,17 @@ class Fit(Vpa):
     refit: Callable[[Floats], Refits]
     """Fit again, with the same settings, to the fitted values plus each table of residuals."""
 
+    @property
+    def verdict(self) -> str:
+        return verdict(self.converged, bool(self.at_bound))
+
+
+def verdict(converged: bool, on_bound: bool) -> str:
+    """For one cell of a sheet."""
+    if not converged:
+        return "not converged"
+    return "on a bound" if on_bound else "converged"
+
 
 def fit_warnings(converged: bool, iterations: int, at_bound: tuple[str, ...]) -> list[str]:
     warnings = []

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlvpa.engine.arrays import Floats, Ints
 from xlvpa.engine.classical.catches import Catches
-from xlvpa.engine.classical.equations import numbers_at
+from xlvpa.engine.classical.equations import numbers_at, survivors_at
 from xlvpa.engine.classical.fit import HIGHEST_F, LOWEST_F
 from xlvpa.engine.classical.vpa import Rules, Vpa, finite_mean, from_terminal_f, work_back
 
@@ -52,7 +52,9 @@ class SurvivorsByAge:
     @property
     def bounds(self) -> tuple[Floats, Floats]:
         largest = self.data.catch.max()
-        fewest = np.maximum(self._survivors_at(HIGHEST_F), _FEWEST_SURVIVORS * largest)
+        catch, m = self.data.catch[self.rows, -1], self.data.m[self.rows, -1]
+        at_highest_f = survivors_at(self.rules.equations()[0], catch, HIGHEST_F, m)
+        fewest = np.maximum(at_highest_f, _FEWEST_SURVIVORS * largest)
         return np.log(fewest), np.full(len(self.rows), np.log(_MOST_SURVIVORS * largest))
 
     def near(self, f: Floats) -> Floats:
@@ -80,7 +82,3 @@ class SurvivorsByAge:
             f[..., a] = np.where((usual > 0) & (usual < np.inf), usual, f[..., a + 1])
             numbers[..., a] = numbers_at(terminal_equation, catch[a], f[..., a], m[a])
         return work_back(data, rules, numbers, f)
-
-    def _survivors_at(self, f: float) -> Floats:
-        catch, m = self.data.catch[self.rows, -1], self.data.m[self.rows, -1]
-        return self.rules.equations()[0].numbers_at(catch, f, m) * np.exp(-f - m)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlvpa.engine.arrays import Floats
-from xlvpa.engine.classical.equations import Equation
+from xlvpa.engine.classical.equations import Equation, survivors_at
 
 _NUDGE = 1e-7
 _LAST_STEP = 1e-8
@@ -25,8 +25,7 @@ def share_survivors(
     multiples = np.array([1.0, ratio])
 
     def left_alive(f: Floats) -> Floats:
-        each = f * multiples
-        return (equation.numbers_at(catch, each, m) * np.exp(-each - m)).sum(-1, keepdims=True)
+        return survivors_at(equation, catch, f * multiples, m).sum(axis=-1, keepdims=True)
 
     f = np.where(survivors > 0, start / max(ratio, 1.0), 1.0)
     for _ in range(_MAX_STEPS):

@@ -9,7 +9,7 @@ import numpy as np
 from xlvpa.engine.arrays import Floats, ratio
 from xlvpa.engine.checks import require, whole
 from xlvpa.engine.classical.catches import Catches
-from xlvpa.engine.classical.fit import Fit
+from xlvpa.engine.classical.fit import Fit, verdict
 from xlvpa.engine.classical.summaries import summarise
 from xlvpa.engine.classical.vpa import Vpa
 from xlvpa.engine.discrete.terminal import mean_of_defined
@@ -36,6 +36,10 @@ class Retrospective:
     on_bound: tuple[bool, ...]
     warnings: tuple[str, ...]
     """Those of the shorter runs that the full run does not share."""
+
+    @property
+    def verdicts(self) -> list[str]:
+        return list(map(verdict, self.converged, self.on_bound))
 
     @property
     def rho(self) -> dict[str, float]:

@@ -14,7 +14,7 @@ from xlvpa.engine.baranov import pope_numbers
 from xlvpa.engine.checks import between, require, whole
 from xlvpa.engine.classical.catches import Catches
 from xlvpa.engine.classical.diagonals import cohort_of_cell, cohort_sums, last_cells, sum_before
-from xlvpa.engine.classical.equations import Baranov, Pope
+from xlvpa.engine.classical.equations import Baranov, Pope, survivors_at
 from xlvpa.engine.classical.fit import HIGHEST_F, Refits, fit_warnings
 from xlvpa.engine.classical.surveys import Surveys, TunedFit, stack_indices
 from xlvpa.engine.classical.vpa import Vpa, checked, with_plus_group
@@ -22,7 +22,7 @@ from xlvpa.engine.cohorts import back_calculate
 from xlvpa.errors import InputError
 
 STANDARD_ERROR = between(0.001, 100)
-_SHRINK_OVER = 5
+SHRINK_OVER = 5
 # The largest change in any ln survivors that counts as none, for a fit and for a bootstrap refit.
 _SETTLED, _SETTLED_ROUGHLY = 1e-11, 1e-5
 
@@ -53,7 +53,7 @@ class XsaSettings:
 
         def count(name: str, given: int | None, available: int) -> int:
             if given is None:
-                return min(_SHRINK_OVER, available)
+                return min(SHRINK_OVER, available)
             return int(require(f"The number of {name} to shrink to", given, whole(1, available)))
 
         return replace(
@@ -178,8 +178,7 @@ class _Model:
 
         # A value weighs less the noisier its series, and the more fishing lies between it and
         # the survivors that it speaks for.
-        n = np.maximum(surveys.used.sum(axis=-1, keepdims=True), 2)
-        variance = (residuals**2).sum(axis=-1, keepdims=True) / (n - 1) * (1 + 1 / n)
+        variance = series_variance(residuals, surveys.used)
         precision = surveys.used / np.maximum(variance, self.settings.min_se**2)
         escaping = np.exp(-f - sum_before(f[..., ::-1, ::-1])[..., ::-1, ::-1])
         survey_weight = cohort_sums(self.series_at_age @ precision * escaping)
@@ -199,8 +198,13 @@ class _Model:
         at_oldest = _mean_if_fished(f[..., -1 - ages : -1, :], axis=-2)
         in_last_year = _mean_if_fished(f[..., :-1, -1 - years : -1], axis=-1)
         mean_f = np.concatenate([at_oldest, in_last_year[..., ::-1]], axis=-1)
-        m = last_cells(self.m)
-        return Baranov().numbers_at(last_cells(self.catch), mean_f, m) * np.exp(-mean_f - m)
+        return survivors_at(Baranov(), last_cells(self.catch), mean_f, last_cells(self.m))
+
+
+def series_variance(residuals: Floats, used: Flags) -> Floats:
+    """Of a prediction from each series, (..., series, 1): its scatter, plus the doubt in its q."""
+    n = np.maximum(used.sum(axis=-1, keepdims=True), 2)
+    return (residuals**2).sum(axis=-1, keepdims=True) / (n - 1) * (1 + 1 / n)
 
 
 def _mean_if_fished(f: Floats, axis: int) -> Floats:
