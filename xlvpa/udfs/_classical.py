@@ -28,8 +28,6 @@ def ClassicalVpa(
     PlusGroup: arg.HasPlusGroup = False,
     OldestRule: arg.OldestRuleName = None,
     OldestValue: arg.OldestRuleValue = None,
-    Timing: arg.PulseTime = None,
-    TerminalEquation: arg.TerminalEquationName = None,
     Survivors: Annotated[
         Floats | None,
         Vector("Instead of TerminalF: numbers at the end of the last year, by age.", NON_NEGATIVE),
@@ -37,6 +35,8 @@ def ClassicalVpa(
     Weight: arg.Weights = None,
     Quantity: arg.QuantityName = "numbers",
     Runs: arg.RunCount = None,
+    TerminalEquation: arg.TerminalEquationName = None,
+    Timing: arg.PulseTime = None,
 ) -> Any:
     """Numbers or F at every age and year, worked back from the terminal F by Baranov's equation or
     Pope's. Without OldestRule, the terminal F also holds at the oldest age.

@@ -60,6 +60,7 @@ OldestRuleValue = Annotated[
     Floats | None,
     Vector("For that rule: the F (one, or by year), the ratio, or how many ages.", ASSUMED_F),
 ]
+# Always the last argument: Calc passes a skipped one as 0, which would be a valid time.
 PulseTime = Annotated[
     float | None,
     Number("Pope only: when the catch is taken, as a share of the year. Default 0.5.", PROPORTION),
@@ -121,6 +122,8 @@ def catches(
 ) -> Catches:
     if ages is not None:
         require_length("Ages", ages, len(catch), "row of Catch")
+    if weight is not None and not weight.any():
+        raise InputError('Weight is 0 everywhere. To skip it, write "" in its place.')
     return checked_catches(
         catch,
         spread("M", m, catch.shape),

@@ -51,8 +51,8 @@ def AdaptVpa(
     ] = None,
     OldestRule: arg.OldestRuleName = None,
     OldestValue: arg.OldestRuleValue = None,
-    Timing: arg.PulseTime = None,
     TerminalEquation: arg.TerminalEquationName = None,
+    Timing: arg.PulseTime = None,
 ) -> Any:
     """VPA tuned to survey indices by least squares on their logs. Check Show = "status" for
     whether the fit converged or ended on a bound.
@@ -93,10 +93,10 @@ def XsaVpa(
     MinSE: Annotated[
         float, Number("The least standard error of a series. Default 0.3.", STANDARD_ERROR)
     ] = XsaSettings.min_se,
-    QPlateau: Annotated[int | None, Whole("Older ages share this age's catchability.")] = None,
     Iterations: Annotated[
         int, Whole("The most passes to make. Default 2000.", whole(1, 100_000))
     ] = XsaSettings.iterations,
+    QPlateau: Annotated[int | None, Whole("Older ages share this age's catchability.")] = None,
 ) -> Any:
     """Extended Survivors Analysis of indices at age, with shrinkage to the mean F. Check
     Show = "status" for whether it converged.

@@ -38,15 +38,15 @@ def add(book: Book, given: Inputs) -> None:
     sheet.heading("Trial values")
     sheet.note(
         f"Change these to lower SS, by hand or with Solver. Leave selectivity at ages "
-        f"{REFERENCE_AGE} and {AGES[-1]} and effort in {YEARS[-1]} alone: the catch cannot fix them."
+        f"{REFERENCE_AGE} and {AGES[-1]} and effort in {YEARS[-1]} alone: the catch cannot "
+        "fix them."
     )
-    limits = {"high": 5, "above_low": True}
     effort = sheet.rows(BY_YEAR).add(
-        "Effort", "Effort, E (per year)", Input(efforts, **limits), "0.000"
+        "Effort", "Effort, E (per year)", Input(efforts, high=5, above_low=True), "0.000"
     )
     sheet.gap()
     selectivity = sheet.columns(BY_AGE).add(
-        "Selectivity", "Selectivity, S", Input(selectivities, **limits), "0.000"
+        "Selectivity", "Selectivity, S", Input(selectivities, high=5, above_low=True), "0.000"
     )
 
     sheet.heading("Fishing mortality, F (per year)")

@@ -66,7 +66,7 @@ def call(book: Book, method: str, show: str, survey: str = "Survey") -> str:
     start = ",".join(f"{book[name]}" for name in names) + f',"{show}"'
     more = f'{book["Weight"]},"biomass",{PEELS}'
     if method == "Adapt":
-        return f'AdaptVpa({start},"pope",{more},,,,,,,"pope")'
+        return f'AdaptVpa({start},"pope",{more},"","","","","","pope")'
     return f"XsaVpa({start},{book['ShrinkSE']},{more})"
 
 

@@ -21,7 +21,7 @@ from xlvpa.sheets.lessons.tuning.data import SURVEY_AGES, Inputs, call
 
 _ROW = 4  # the cohort that is worked through, by its row in the last year
 _SEEN = np.arange(_ROW + 1)
-_COLUMNS = len(YEARS) - 1 - _ROW + _SEEN
+_COLUMNS = list(range(len(YEARS) - 1 - _ROW, len(YEARS)))
 
 
 def add(book: Book, given: Inputs) -> None:
