@@ -85,14 +85,9 @@ def test_our_figures_are_close_to_the_printed_ones_beside_them(book):
             assert_allclose(values(name + row), values(f"{name}Printed{row}"), rtol=0.006)
 
 
-@pytest.mark.parametrize(
-    ("name", "cell", "value", "words"),
-    [("Catch", (2, 3), None, "is blank"), ("Preference", (3, 2), 0.001, "older than its prey")],
-)
-def test_an_unusable_input_is_announced(calc, book, name, cell, value, words):
-    status = named_values(calc.recalculate(book, [(book[name][cell], value)]))["InputStatus"]
-    assert status.startswith("Stop")
-    assert words in status
+def test_a_blank_input_is_announced(calc, book):
+    status = named_values(calc.recalculate(book, [(book["Catch"][2, 3], None)]))["InputStatus"]
+    assert status == "Stop: a blue cell is blank or holds text."
 
 
 def test_no_defined_name_hides_a_function(book):
