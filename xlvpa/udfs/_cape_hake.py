@@ -195,9 +195,10 @@ def CapeHakeFit(
     """Fits the Cape hake model, starting from Species. A column for each Mu: a verdict, -ln L,
     then by species K, lambda, alpha, the CVs of those three, and last year's spawners over K.
 
-    The verdict is "converged", "not converged", "at a bound", or "too few fish" if the best fit
-    cannot supply the catch or the predators. K stays within a factor of 100 of its start, lambda
-    between the largest Diet and 20, and alpha between 1.1 and 99.
+    The verdict is "converged", "not converged", "at a bound", "too few fish" if the best fit
+    cannot supply the catch or the predators, or "poorly known" if a CV is above 1. K stays within
+    a factor of 100 of its start, lambda between the largest Diet and 20, and alpha between 1.1
+    and 99.
     """
     model = arg.read_model(Species, Ration, Diet, ExtraM, Maturity, mu=1, theta=Theta)
     require_shape("DietFraction", DietFraction, Ration.shape)

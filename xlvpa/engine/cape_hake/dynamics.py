@@ -44,11 +44,11 @@ def live_month(menu: Menu, cohorts: Floats, fishery: Fishery, year: int) -> Mont
 def grow_older(unfished: Unfished, cohorts: Floats, surviving: Floats) -> Floats:
     """Next month's numbers (4.1 and 4.2). Its recruits come from its own spawners."""
     model = unfished.model
-    survivors = cohorts * surviving[..., model.age_in_years]
-    older = np.zeros_like(survivors)
+    survivors = cohorts * model.by_month(surviving)
+    older = np.zeros(survivors.shape)
     older[..., 1:] = survivors[..., :-1]
     older[..., -1] += survivors[..., -1]
-    older[..., 0] = unfished.recruits(model.spawners(model.biomass(older)))
+    older[..., 0] = unfished.recruits(model.spawners(older))
     return older
 
 
@@ -77,6 +77,8 @@ class HakeRun:
     """At the start of the month, like `biomass`. `[:, 0]` is the paper's yearly N (4.4)."""
     biomass: Floats
     recruits: Floats
+    spawners: Floats
+    """In January only (4.8), so with no axis for the month."""
     predation: Floats
     """The monthly rate, mu times P."""
     caught: Floats
@@ -87,11 +89,6 @@ class HakeRun:
     prey_short: Flags
     """Where predators wanted more of an age class than they were allowed."""
     final_cohorts: Floats
-
-    @property
-    def spawners(self) -> Floats:
-        """In January (4.8)."""
-        return self.unfished.model.spawners(self.biomass[:, 0])
 
     @property
     def depletion(self) -> Floats:
@@ -138,8 +135,9 @@ def run_hake(model: HakeModel, fishery: Fishery) -> HakeRun:
 
 def run_from(unfished: Unfished, cohorts: Floats, fishery: Fishery) -> HakeRun:
     fishery.require_suits(unfished.model)
-    months, recruits = [], [cohorts[..., 0]]
+    months, spawners, recruits = [], [], [cohorts[..., 0]]
     for year in range(len(fishery.catch)):
+        spawners.append(unfished.model.spawners(cohorts))
         for month, older in live_year(unfished, cohorts, fishery, year):
             months.append((*month[:-1], *month.fates))
             recruits.append(older[..., 0].copy())
@@ -157,6 +155,7 @@ def run_from(unfished: Unfished, cohorts: Floats, fishery: Fishery) -> HakeRun:
         numbers=numbers,
         biomass=biomass,
         recruits=by_year(recruits[:-1]),
+        spawners=np.array(spawners),
         predation=predation,
         caught=numbers * fates.caught,
         eaten=deaths_per_rate * predation,

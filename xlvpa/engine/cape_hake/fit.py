@@ -33,7 +33,8 @@ _MAX_RUNS = 80
 _K_RANGE = 100
 _MISSED_CATCH_WEIGHT = 100
 """Missing 1% of a year's catch counts like a residual of one sigma."""
-_LAST_GAIN = 1e-9
+_LAST_GAIN = 1e-8
+_VAGUE_CV = 1
 _AT_BOUND = 1e-3
 
 
@@ -63,7 +64,9 @@ class HakeFit:
             return "not converged"
         if self.at_bound.any():
             return "at a bound"
-        return "too few fish" if self.run.warnings else "converged"
+        if self.run.warnings:
+            return "too few fish"
+        return "poorly known" if self.cv.max() > _VAGUE_CV else "converged"
 
 
 def fit_hake(
@@ -81,8 +84,9 @@ def fit_hake(
     bounds, model, fits = _bounds(start), start, []
     for mu in require("Mu", mu_steps, PROPORTION):
         fits.append(_fit(replace(model, mu=float(mu)), fishery, indices, stomachs, bounds))
-        # A value that ran off to a bound is a worse start than the one that it began from.
-        kept = np.where(fits[-1].at_bound, _estimates(model), fits[-1].estimates)
+        # A value that wandered off is a worse start than the one that it began from.
+        wandered = fits[-1].at_bound | (fits[-1].cv > _VAGUE_CV)
+        kept = np.where(wandered, _estimates(model), fits[-1].estimates)
         model = _with_logs(model, np.log(kept).ravel())
     return tuple(fits)
 

@@ -114,9 +114,13 @@ class HakeModel:
         return np.arange(self.ration.shape[1])
 
     @cached_property
-    def age_in_years(self) -> Ints:
-        """For each age in months. The plus group is a single month class."""
-        return np.arange(MONTHS * self.ages[-1] + 1) // MONTHS
+    def _months_in_age(self) -> Ints:
+        """The plus group is a single month class."""
+        return np.where(self.ages < self.ages[-1], MONTHS, 1)
+
+    @cached_property
+    def _first_months(self) -> Ints:
+        return MONTHS * self.ages
 
     @property
     def _middle_ages(self) -> Floats:
@@ -142,7 +146,7 @@ class HakeModel:
 
     @cached_property
     def weight_by_month(self) -> Floats:
-        return self.weight_at(np.arange(len(self.age_in_years)) / MONTHS)
+        return self.weight_at(np.arange(self._months_in_age.sum()) / MONTHS)
 
     @cached_property
     def preferences(self) -> Floats:
@@ -167,12 +171,20 @@ class HakeModel:
 
     def by_year(self, cohorts: Floats) -> Floats:
         """Numbers by age in years, from numbers by age in months (4.3)."""
-        return np.add.reduceat(cohorts, MONTHS * self.ages, axis=-1)
+        return np.add.reduceat(cohorts, self._first_months, axis=-1)
+
+    def by_month(self, values: Floats) -> Floats:
+        """Each age in years' value, for every age in months within it."""
+        return values.repeat(self._months_in_age, axis=-1)
 
     def biomass(self, cohorts: Floats) -> Floats:
         """By age in years, with each month class at its own weight (4.5)."""
         return self.by_year(cohorts * self.weight_by_month)
 
-    def spawners(self, biomass: Floats) -> Floats:
+    @cached_property
+    def _spawning_weight(self) -> Floats:
+        return self.weight_by_month * self.by_month(self.maturity)
+
+    def spawners(self, cohorts: Floats) -> Floats:
         """Spawning biomass (4.7)."""
-        return (biomass * self.maturity).sum(axis=-1)
+        return np.einsum("...sa,sa->...s", cohorts, self._spawning_weight)

@@ -21,6 +21,8 @@ from xlvpa.engine.cape_hake.unfished import (
 )
 
 _NUDGE = 1e-7
+_BATCHES = 8
+"""Small arrays stay in the processor's cache."""
 _STEADY = 1e-9
 _SMALLEST_RISE = 1 / 64
 
@@ -51,7 +53,7 @@ class Stability:
     @property
     def depletion(self) -> Floats:
         model = self.unfished.model
-        return model.spawners(model.biomass(self.cohorts)) / model.unfished_spawners
+        return model.spawners(self.cohorts) / model.unfished_spawners
 
 
 def hake_stability(model: HakeModel, fishery: Fishery) -> Stability:
@@ -68,16 +70,21 @@ def hake_stability(model: HakeModel, fishery: Fishery) -> Stability:
 def yearly_slopes(unfished: Unfished, cohorts: Floats, fishery: Fishery) -> Floats:
     """The relative change in each cohort next January, for a relative change in each one now."""
     nudges = np.eye(cohorts.size + 1, cohorts.size, k=-1).reshape(-1, *cohorts.shape)
-    for _, older in live_year(unfished, cohorts * (1 + _NUDGE * nudges), fishery, 0):
-        next_january = older
-    return (next_january[1:] / next_january[0] - 1).reshape(cohorts.size, -1).T / _NUDGE
+
+    def a_year_on(starts: Floats) -> Floats:
+        *_, (_, next_january) = live_year(unfished, starts, fishery, 0)
+        return next_january
+
+    batches = np.array_split(cohorts * (1 + _NUDGE * nudges), _BATCHES)
+    later = np.concatenate([a_year_on(batch) for batch in batches])
+    return (later[1:] / later[0] - 1).reshape(cohorts.size, -1).T / _NUDGE
 
 
 def _largest_eigenvalue(slopes: Floats) -> complex:
     from scipy.sparse.linalg import ArpackNoConvergence, eigs
 
     try:  # many times quicker than finding them all
-        values = eigs(slopes, k=6, v0=np.ones(len(slopes)), tol=1e-10, return_eigenvectors=False)
+        values = eigs(slopes, k=4, v0=np.ones(len(slopes)), tol=1e-8, return_eigenvectors=False)
     except ArpackNoConvergence:
         values = np.linalg.eigvals(slopes)
     return complex(values[np.abs(values).argmax()])
@@ -116,13 +123,12 @@ def _solve(unfished: Unfished, fishery: Fishery, start: Floats) -> Floats | None
 
     model = unfished.model
 
-    def month_at(unknowns: Floats) -> Month:
-        cohorts = _steady_cohorts(model, unknowns)
+    def month_of(cohorts: Floats) -> Month:
         return live_month(unfished.menu(model.by_year(cohorts)), cohorts, fishery, 0)
 
     def misfit(flat: Floats) -> Floats:
-        month = month_at(flat.reshape(*flat.shape[:-1], *start.shape))
-        recruits = unfished.recruits(model.spawners(month.biomass))
+        cohorts = _steady_cohorts(model, flat.reshape(*flat.shape[:-1], *start.shape))
+        month, recruits = month_of(cohorts), unfished.recruits(model.spawners(cohorts))
         implied = np.concatenate([recruits[..., None], -np.log(month.fates.surviving)], axis=-1)
         return np.log(implied).reshape(flat.shape) - flat
 
@@ -137,6 +143,6 @@ def _solve(unfished: Unfished, fishery: Fishery, start: Floats) -> Floats | None
     if np.abs(result.fun).max() > _STEADY:
         return None
     found = result.x.reshape(start.shape)
-    month = month_at(found)
+    month = month_of(_steady_cohorts(model, found))
     short = falls_short(month.fates.landed, fishery.catch[0] / MONTHS)
     return None if short.any() or month.prey_short.any() else found

@@ -12,7 +12,8 @@ from xlvpa.engine.recruitment import beverton_holt
 from xlvpa.errors import InputError
 
 _LAST_CHANGE = 1e-13
-_MAX_STEPS = 2000
+_MAX_STEPS = 3000
+_PATIENCE = 200
 
 
 class NoEquilibriumError(InputError):
@@ -59,7 +60,7 @@ class Unfished:
 
 def per_recruit(model: HakeModel, mortality: Floats) -> Floats:
     """Steady numbers by age in months, for one recruit a month and these monthly rates."""
-    rates = mortality[..., model.age_in_years]
+    rates = model.by_month(mortality)
     alive = np.exp(rates - rates.cumsum(axis=-1))
     alive[..., -1] /= -np.expm1(-rates[..., -1])
     return alive
@@ -68,13 +69,13 @@ def per_recruit(model: HakeModel, mortality: Floats) -> Floats:
 def find_unfished(model: HakeModel) -> Unfished:
     """Numbers give predation, and predation gives numbers. Start from none, and repeat.
 
-    Taking each new P whole, as the paper does, swings ever wider when predation is heavy. So
-    this moves part of the way, and a smaller part the more predation there is.
+    Taking each new P whole, as the paper does, flips between extremes when predation is heavy.
+    So this moves part of the way: less if there is much predation, or if it is slow to settle.
     """
     predation = np.zeros_like(model.weight)
     try:
         with np.errstate(over="raise", divide="raise", invalid="raise"):
-            for _ in range(_MAX_STEPS):
+            for step in range(_MAX_STEPS):
                 cohorts = _with_unfished_spawners(model, predation)
                 numbers = model.by_year(cohorts)
                 demand = feeding.set_menu(model, numbers, model.unfished_diet).demand(numbers)
@@ -85,7 +86,8 @@ def find_unfished(model: HakeModel) -> Unfished:
                         break
                     return Unfished(model, cohorts, implied)
                 heaviness = model.mu * implied.sum(axis=-1, keepdims=True).max(-2, keepdims=True)
-                predation = predation + (implied - predation) / (1 + 6 * heaviness)
+                caution = (1 + 6 * heaviness) * (1 + step // _PATIENCE)
+                predation = predation + (implied - predation) / caution
     except FloatingPointError:
         pass
     raise NoEquilibriumError(
@@ -96,5 +98,5 @@ def find_unfished(model: HakeModel) -> Unfished:
 
 def _with_unfished_spawners(model: HakeModel, predation: Floats) -> Floats:
     alive = per_recruit(model, model.other_mortality + model.mu * predation)
-    recruits = model.unfished_spawners / model.spawners(model.biomass(alive))
+    recruits = model.unfished_spawners / model.spawners(alive)
     return recruits[..., None] * alive
