@@ -41,8 +41,8 @@ def add(job: Job) -> None:
     draw = sheet.reserve_charts(4)
     sheet.question(
         "AnswerStability",
-        "The paper's authors hoped that Baranov's catch equation would calm their model. Does it, "
-        "here? What does drive the swings?",
+        "The paper suggests trying Baranov's catch equation in place of Pope's. Does it calm the "
+        "swings here? What drives them?",
         "Hardly: with monthly steps the two forms give nearly the same growth factor. The swings "
         "come from delay. Few predators let strong year classes through, which years later are "
         "many predators. A constant catch adds to this, as it takes a larger share of a low stock.",
