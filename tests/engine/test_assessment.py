@@ -74,7 +74,7 @@ def test_teaching_cod_tells_the_northern_cods_story():
     assert biomass[1962] == pytest.approx(3, abs=0.2)
     assert biomass.loc[1974:1977].min() == pytest.approx(0.5, abs=0.1)
     assert biomass[1991] * 1.4 < biomass.loc[1982:1987].max() < 1.3
-    assert truth.vulnerability[2, -1] > 1.5 * truth.vulnerability[2, 20]
+    assert truth.vulnerability[2, -2:].mean() > 1.5 * truth.vulnerability[2, :20].mean()
     assert assess(truth.stock).warnings == ()
 
 

@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import os
 import subprocess
 import sys
 import uuid
@@ -12,7 +11,7 @@ import openpyxl
 import pytest
 
 from xlvpa.hosts.calc.install import install
-from xlvpa.hosts.calc.program import find_soffice, headless
+from xlvpa.hosts.calc.program import find_soffice, headless, plain_environment
 from xlvpa.sheets.editions import render
 from xlvpa.sheets.kit.resolve import Resolver
 
@@ -50,8 +49,7 @@ class Calc:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
-            # On Linux, LibreOffice takes its library from the first python3 on the PATH.
-            env={**os.environ, "PATH": os.defpath} if sys.platform == "linux" else None,
+            env=plain_environment(),
         )
 
     def recalculate(self, source, changes=(), suffix=".xlsx"):

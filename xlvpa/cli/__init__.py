@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from xlvpa import __version__
-from xlvpa.cli import assess, data, install, lesson, new, vpa
+from xlvpa.cli import assess, classroom, data, install, lesson, new, vpa
 from xlvpa.errors import InputError
 
 app = typer.Typer(
@@ -25,6 +25,8 @@ for command in (
     vpa.vpa,
     data.data,
     lesson.lesson,
+    classroom.assign,
+    classroom.grade,
     *install.COMMANDS,
 ):
     app.command()(command)

@@ -24,6 +24,7 @@ _SO, _K = 0.85, 1.0e-6
 _FIRST_RECRUITS = 660_000.0
 _EARLY_HARVEST_RATE = 0.14
 _CATCHABILITY = 1e-4
+_MOST_CAUGHT = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ def simulate_cod(
 ) -> Simulation:
     """Run the assignment's own model forward, so that its VPA can recover the truth.
 
-    `noise` scales the random error in recruitment, effort and the survey. `variety` scales
+    `noise` scales the random error in recruitment, fishing and the survey. `variety` scales
     differences in the size of the stock and in how hard it is fished at the end.
     """
     random = np.random.RandomState(seed)  # its stream is fixed across numpy versions
@@ -59,6 +60,10 @@ def simulate_cod(
     vulnerability = _vulnerability(_through_years(_AGE_HALF_VULNERABLE))
     weight = np.round(growth**0.5 * 11 * (1 - np.exp(-0.115 * AGES)) ** 3, 3)
     year_class = errors(noise * 0.3, len(YEARS) + len(AGES))
+    survey_error = errors(noise * 0.15, len(YEARS))
+    # No fleet fishes its ages exactly alike, not even the fully vulnerable ones.
+    unevenness = errors(noise * 0.08, vulnerability.size).reshape(vulnerability.shape)
+    vulnerability = np.minimum(vulnerability * unevenness, _MOST_CAUGHT / rate)
     so, k = _SO / growth**0.5, _K / size / growth**0.5
 
     numbers = np.empty(vulnerability.shape)
@@ -73,7 +78,7 @@ def simulate_cod(
         catch[:, t] = rate[t] * vulnerability[:, t] * numbers[:, t]
         biomass[t] = (numbers[:, t] * weight * vulnerability[:, t]).sum()
 
-    survey = _CATCHABILITY * biomass * errors(noise * 0.15, len(YEARS))
+    survey = _CATCHABILITY * biomass * survey_error
     survey[YEARS < FIRST_SURVEY_YEAR] = np.nan
     stock = Stock(
         name=name,

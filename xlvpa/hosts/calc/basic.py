@@ -8,6 +8,7 @@ from xlvpa.udfs._declare import Declaration
 
 MODULE = "xlvpa"
 SCRIPT = "xlvpa_dispatcher.py"
+NO_SCRIPTING = f"{ERROR_PREFIX}Calc cannot run Python scripts. Run 'xlvpa doctor'."
 
 _RUNTIME = f"""\
 REM Written by 'xlvpa install', and replaced whenever that runs. Keep your own macros elsewhere.
@@ -62,19 +63,22 @@ Private Function XlvpaCall(functionName As String, arguments As Variant) As Vari
     XlvpaCall = cells
     Exit Function
 Unreachable:
-    XlvpaCall = "{ERROR_PREFIX}Calc cannot run Python scripts. Run 'xlvpa doctor'."
+    XlvpaCall = "{NO_SCRIPTING}"
 End Function
 """
 
 
 def module_xml(declarations: Iterable[Declaration]) -> str:
-    source = "\n".join([_RUNTIME, *map(_wrapper, declarations)])
+    return as_module(MODULE, "\n".join([_RUNTIME, *map(_wrapper, declarations)]))
+
+
+def as_module(name: str, source: str) -> str:
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<!DOCTYPE script:module PUBLIC "-//OpenOffice.org//DTD OfficeDocument 1.0//EN" '
         '"module.dtd">\n'
         '<script:module xmlns:script="http://openoffice.org/2000/script" '
-        f'script:name="{MODULE}" script:language="StarBasic">{escape(source)}</script:module>\n'
+        f'script:name="{name}" script:language="StarBasic">{escape(source)}</script:module>\n'
     )
 
 

@@ -33,6 +33,11 @@ def headless(soffice: Path, profile: Path, *arguments: str) -> list[str]:
     return [str(soffice), profile_option, "--headless", "--norestore", *arguments]
 
 
+def plain_environment() -> dict[str, str]:
+    """On Linux, LibreOffice's Python takes its library from the first python3 on the PATH."""
+    return {**os.environ, "PATH": os.defpath} if sys.platform == "linux" else dict(os.environ)
+
+
 def create_profile(profile: Path) -> None:
     """Let LibreOffice set up its folder, as it does on its first start."""
     if (soffice := find_soffice()) is None:

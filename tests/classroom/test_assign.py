@@ -1,0 +1,181 @@
+import json
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from xlvpa.assessment import assess
+from xlvpa.classroom.batch import for_each
+from xlvpa.classroom.key import read_key
+from xlvpa.classroom.roster import Student, read_roster
+from xlvpa.classroom.variants import draw_variant
+from xlvpa.errors import InputError
+
+CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Lab 1 (55),Current Score
+,,,,,Manual Posting,
+    Points Possible,,,,,10.00,(read only)
+"One, Student",101,0042,one,BIOL 408,9,90
+"Student, Test",999,,abc,BIOL 408,,
+"""
+MOODLE = """\
+"First name","Last name","ID number",Institution,Department,"Email address","Course total (Real)"
+Student,One,,,,one@example.org,-
+"""
+WORKSHEET = """Identifier,"Full name","Email address",Status,Grade
+"Participant 71","Student One",one@example.org,Submitted,
+"""
+
+
+def roster(text, encoding="utf-8"):
+    Path("roster.csv").write_text(text, encoding=encoding)
+    return Path("roster.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "id_", "name", "accounts"),
+    [
+        ("Class list\n\nID;Name\n007;Étudiant Un\n", "007", "Étudiant Un", {}),
+        (
+            CANVAS,
+            "101",
+            "One, Student",
+            {
+                "canvas_id": "101",
+                "sis_user_id": "0042",
+                "sis_login_id": "one",
+                "section": "BIOL 408",
+            },
+        ),
+        (MOODLE, "one@example.org", "Student One", {"email": "one@example.org"}),
+        (
+            WORKSHEET,
+            "one@example.org",
+            "Student One",
+            {"email": "one@example.org", "participant": "71"},
+        ),
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252"])
+def test_rosters_as_they_are_exported(xlvpa, text, id_, name, accounts, encoding):
+    assert read_roster(roster(text, encoding)).students == [Student(id_, name, accounts)]
+
+
+def test_a_roster_in_a_workbook_keeps_whole_ids(xlvpa):
+    workbook = openpyxl.Workbook()
+    for row in (["Student number", "Full name"], [20260012345, "Student One"]):
+        workbook.active.append(row)
+    workbook.save("roster.xlsx")
+    assert read_roster(Path("roster.xlsx")).students == [Student("20260012345", "Student One")]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "name,id\nStudent One,a1\nStudent Two,A1\n",
+            r"cell B3 \(line 3\) repeats the id A1 of row 2",
+        ),
+        ("name,id\nStudent One,\n", "has no id for Student One"),
+        ("name,id\n,5\n", "cell A2 .* has no name"),
+        ("name,id\n", "lists 0 students"),
+        ("name,grade\nStudent One,A\n", "no row of headers with a name and an id"),
+    ],
+)
+def test_a_bad_roster_is_refused(xlvpa, text, words):
+    with pytest.raises(InputError, match=words):
+        read_roster(roster(text))
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*.xlsx")}
+
+
+def test_a_late_student_changes_nobody_elses_files(xlvpa):
+    xlvpa("assign", roster("name,id\nStudent Two,2\n"), "-o", "class", "--survival", 0.8)
+    Path("class/marks.csv").write_text("edited")
+    before, key = contents("class"), json.loads(Path("class/key.json").read_text())
+    run = xlvpa("assign", roster("name,id\nStudent One,1\nStudent Two,2\n"), "-o", "class")
+    assert "Assigned 1 students, and kept 1" in run.out
+    assert before.items() < contents("class").items()
+    later = json.loads(Path("class/key.json").read_text())
+    assert later["students"][0] == key["students"][0]
+    assert later["students"][1]["settings"]["survival"] == 0.8
+    assert Path("class/marks.csv").read_text() == "edited"
+    for option in (
+        ["--survival", 0.9],
+        ["--seed", "x"],
+        ["--edition", "calc"],
+        ["--data", "teaching-cod"],
+    ):
+        assert (
+            f"made with another {option[0]}"
+            in xlvpa("assign", "roster.csv", "-o", "class", *option).err
+        )
+    Path("class/key.json").unlink()
+    assert "Put back the key" in xlvpa("assign", "roster.csv", "-o", "class").err
+    assert before.items() < contents("class").items()
+
+
+def test_awkward_names_make_safe_and_distinct_files(xlvpa, grade):
+    names = "name,id\n../../Student/One,a.b\n../../Student/One,a/b\n=cmd(),CON\n学生,3\n"
+    xlvpa("assign", roster(names), "-o", "class")
+    files = list(Path().rglob("*.xlsx"))
+    assert {path.parent.as_posix() for path in files} == {"class/students", "class/solutions"}
+    assert len(files) == 8
+    start = openpyxl.load_workbook("class/students/cmd_con.xlsx")["Start"]
+    assert (start["B6"].value, start["B6"].data_type) == ("=cmd()", "s")
+    rows = grade("class/solutions", key="class/key.json").rows
+    assert [(row["percent"], "Another" in row["flags"]) for row in rows] == [("100", False)] * 4
+
+
+def test_every_variant_is_its_own_and_well_posed(course):
+    key = read_key(course.folder)
+    variants = [draw_variant(key, Student(str(number), "Student")) for number in range(25)]
+    assert len({variant.stock.catch.tobytes() for variant in variants}) == 25
+    for variant in variants:
+        found = assess(variant.stock, **variant.settings)
+        assert 0.07 < found.u_terminal < 0.93
+        assert not any("identified" in warning for warning in found.warnings)
+
+
+def test_the_secret_decides_the_stock_and_is_in_no_workbook(course):
+    key, first = read_key(course.folder), course.variants[0]
+    assert (draw_variant(key, first.student).stock.catch == first.stock.catch).all()
+    with zipfile.ZipFile(course.file("students")) as package:
+        assert not any(key.secret.encode() in package.read(name) for name in package.namelist())
+    key.secret = "another"
+    assert (draw_variant(key, first.student).stock.catch != first.stock.catch).any()
+
+
+@pytest.mark.parametrize("edition", ["formulas", "excel"])
+def test_with_the_instructors_data_each_gets_their_own_settings(xlvpa, grade, edition):
+    listed = roster("name,id\nStudent One,1\nStudent Two,2\n")
+    xlvpa(
+        "assign",
+        listed,
+        "-o",
+        "class",
+        "--data",
+        "teaching-cod",
+        "--edition",
+        edition,
+        "--seed",
+        "x",
+    )
+    first, second = read_key(Path("class")).variants
+    assert first.stock is second.stock
+    assert first.settings["survival"] != second.settings["survival"]
+    assert [row["percent"] for row in grade("class/solutions", key="class").rows] == ["100", "100"]
+    assert [row["percent"] for row in grade("class/students", key="class").rows] == ["0", "0"]
+
+
+def test_data_that_cannot_be_well_posed_is_refused_and_nothing_is_written(xlvpa):
+    listed = roster("name,id\nStudent One,1\n")
+    run = xlvpa("assign", listed, "-o", "class", "--data", "teaching-cod", "--u-max", 0.2)
+    assert "at or next to a bound" in run.err
+    assert not Path("class").exists()
+
+
+def test_a_big_class_keeps_its_order_across_processes():
+    assert for_each(str, range(60), "Testing") == [str(number) for number in range(60)]

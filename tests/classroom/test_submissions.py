@@ -1,0 +1,198 @@
+import csv
+import http.server
+import io
+import threading
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from openpyxl.worksheet.formula import DataTableFormula
+
+from xlvpa.classroom.submission import Submission
+from xlvpa.data.readers.grids import parse_workbook
+
+
+def zipped(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content.read_bytes() if isinstance(content, Path) else content)
+    return file.getvalue()
+
+
+def resaved(path, change=lambda workbook: None):
+    """By a program that does not calculate, so with no saved values."""
+    workbook, file = openpyxl.load_workbook(path), io.BytesIO()
+    change(workbook)
+    workbook.save(file)
+    return file.getvalue()
+
+
+def outcomes(graded):
+    return [(row["id"], row["percent"], row["status"]) for row in graded.rows]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [
+            "onestudent_1001_555_vpa.xlsx",
+            "deuxtroisetudiant_LATE_88_556_vpa.xlsx",
+            "onestudent_77_557_x.xlsx",
+        ],
+        [
+            "Student One_71_assignsubmission_file/vpa.xlsx",
+            "Étudiant Deux Trois_72_assignsubmission_file_/vpa.xlsx",
+            "Student One_73_assignsubmission_file_vpa.xlsx",
+        ],
+        ["final.xlsx", "final (1).XLSX", "a/b/final FINAL 1001.xlsx"],
+    ],
+    ids=["canvas", "moodle", "renamed"],
+)
+def test_a_platforms_zip_finds_its_students(course, grade, names):
+    members = {name: course.file("solutions", i) for i, name in enumerate(names)}
+    Path("all.zip").write_bytes(
+        zipped({**members, "__MACOSX/._final.xlsx": b"x", "~$final.xlsx": b"x"})
+    )
+    graded = grade("all.zip")
+    assert outcomes(graded) == [(id_, "100", "graded") for id_ in ("1001", "1002", "1003")]
+    assert not any("Another student" in row["flags"] for row in graded.rows)
+
+
+def test_a_friends_workbook_is_flagged_for_the_instructor_only(course, grade):
+    friend = course.file("solutions", 1)
+    graded = grade({f"onestudent_1001_5_{friend.name}": friend})
+    assert [row["status"] for row in graded.rows] == ["graded", "missing", "missing"]
+    assert "Another student's stock: this workbook was made for Étudiant" in graded.rows[0]["flags"]
+    assert "Étudiant" not in graded.feedback()
+
+
+def test_retyping_the_code_does_not_hide_whose_stock_it_is(calc, course, grade):
+    book = course.book(1)
+    disguised = calc.recalculate(book, [(book["StudentCode"], "'" + course.variants[0].code)])
+    flags = grade({course.file("students").name: disguised}).rows[0]["flags"]
+    assert "made for Étudiant" in flags
+
+
+def test_bad_files_get_a_row_each_and_the_batch_goes_on(course, grade):
+    good = course.file("solutions")
+    members = {
+        "../../escaped.xlsx": good,
+        course.file("students", 1).name: good.read_bytes()[:5000],
+        "huge.xlsx": zipped({"xl/workbook.xml": b"0" * 60_000_000}),
+        "words.xlsx": b"not a workbook",
+        "broken.zip": b"PK\x03\x04",
+        "student-one_1003.pdf": b"%PDF",
+    }
+    Path("all.zip").write_bytes(before := zipped(members))
+    graded = grade("all.zip")
+    assert outcomes(graded) == [
+        ("1001", "100", "graded"),
+        ("1002", "", "unreadable"),
+        ("1003", "", "missing"),
+        *[("", "", "unreadable")] * 3,
+    ]
+    assert "only student-one_1003.pdf" in graded.rows[2]["flags"]
+    assert "50 MB" in graded.rows[3]["flags"]
+    assert Path("all.zip").read_bytes() == before
+    assert {path.name for path in Path().iterdir()} == {"all.zip", "out"}
+    assert not list(Path("../..").glob("escaped*"))
+
+
+def test_a_students_own_zip_is_opened_and_the_better_of_two_files_counts(course, grade):
+    both = zipped({"draft.xlsx": course.file("students"), "final.xlsx": course.file("solutions")})
+    row = grade({"work.zip": both}).rows[0]
+    assert (row["percent"], row["file"]) == ("100", "work.zip/final.xlsx")
+    assert "work.zip/draft.xlsx (0%)" in row["flags"]
+
+
+def test_a_workbook_from_no_one_in_the_class_is_unmatched(xlvpa, grade):
+    xlvpa("new", "-o", "generic.xlsx")
+    assert outcomes(grade({"who.xlsx": Path("generic.xlsx")}))[-1] == ("", "", "unmatched")
+
+
+def test_without_calc_a_file_with_no_values_is_reported(course, grade, monkeypatch):
+    monkeypatch.setattr("xlvpa.classroom.recalculate.find_soffice", lambda: None)
+    graded = grade({course.file("students").name: resaved(course.file("solutions"))})
+    assert outcomes(graded)[0] == ("1001", "", "no saved values")
+
+
+def test_with_calc_it_is_recalculated_and_its_links_are_not_followed(calc, course, grade):
+    visits = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def parse_request(self):
+            visits.append(self.raw_requestline)
+            return False
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        address = f'"ht"&"tp:"&"//127.0.0.1:{server.server_port}/"'
+
+        def add_link(workbook):
+            workbook["Start"]["Z1"] = f"=_xlfn.WEBSERVICE({address})"
+
+        functions = calc.recalculate(course.book(1, edition="calc"))
+        graded = grade(
+            {"a.xlsx": resaved(course.file("solutions"), add_link), "b.xlsx": resaved(functions)}
+        )
+        server.shutdown()
+    assert outcomes(graded)[:2] == [("1001", "100", "graded"), ("1002", "100", "graded")]
+    assert visits == []
+
+
+def test_a_data_table_is_not_taken_for_pasted_numbers(course):
+    """The file is made here as Excel's format describes it: one formula over a range of values."""
+    column = course.book()["TrialSS"].whole.address.replace("$", "")
+    workbook, file = openpyxl.load_workbook(course.file("solutions"), data_only=True), io.BytesIO()
+    workbook["Tuning"][column.split(":")[0]] = DataTableFormula(ref=column, r1="B6")
+    workbook.save(file)
+    submission = Submission(parse_workbook(file.getvalue(), "work.xlsx"))
+    assert not submission.entries("TrialSS", (91,)).typed.any()
+    assert submission.entries("Likelihood", (91,)).typed.all()
+
+
+def test_written_answers_are_collected_as_text(calc, course, grade):
+    book = course.book(student=True)
+    grade(
+        {"=cmd().xlsx": calc.recalculate(book, [(book["AnswerRules"], "<script>a</script> & b")])}
+    )
+    assert "&lt;script&gt;a&lt;/script&gt; &amp; b" in Path("out/written-answers.html").read_text(
+        "utf-8"
+    )
+    assert "'=cmd().xlsx" in Path("out/gradebook.csv").read_text("utf-8")
+
+
+def test_the_import_files_hold_the_graded_only(course, grade):
+    grade({f"{i}.xlsx": course.file("solutions", i) for i in (0, 2)}, "--title", "Lab 10")
+    canvas, moodle = (
+        list(csv.reader(Path(f"out/{name}.csv").read_text("utf-8-sig").splitlines()))
+        for name in ("canvas", "moodle")
+    )
+    assert canvas == [
+        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "Lab 10"],
+        ["Points Possible", "", "", "", "", "100"],
+        ["Student One", "1001", "", "", "", "100"],
+        ["Student One", "", "1003", "", "", "100"],
+    ]
+    assert moodle[0] == ["ID number", "Email address", "Username", "Full name", "Lab 10"]
+    assert moodle[2] == ["1003", "three@example.org", "", "Student One", "100"]
+
+
+def test_earlier_marks_are_not_overwritten_without_force(xlvpa, course, grade):
+    grade(course.folder / "students")
+    run = xlvpa(
+        "grade", course.folder / "solutions", "--key", course.folder / "key.json", "-o", "out"
+    )
+    assert run.code == 1
+    assert ",100," not in Path("out/gradebook.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [("{", "not a whole grading key"), ('{"format_version": 99}', "later xlvpa")],
+)
+def test_a_key_that_cannot_be_used_is_refused(xlvpa, course, content, words):
+    Path("key.json").write_text(content)
+    assert words in xlvpa("grade", course.folder / "students", "--key", "key.json", "-o", "out").err

@@ -1,0 +1,1 @@
+"""From a roster to marks: a workbook for each student, and grading that explains."""

@@ -1,0 +1,32 @@
+"""Working through a class on every core, with a progress bar."""
+
+import multiprocessing
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import TypeVar
+
+from rich.console import Console
+from rich.progress import track
+
+Item = TypeVar("Item")
+Done = TypeVar("Done")
+
+_ITEMS_WORTH_A_PROCESS = 20
+_MOST_PROCESSES = 8
+
+
+def for_each(work: Callable[[Item], Done], items: Sequence[Item], label: str) -> list[Done]:
+    """Results in the order of the items. The bar shows only on a terminal."""
+    console = Console(stderr=True)
+
+    def collect(results: Iterable[Done]) -> list[Done]:
+        hidden = not console.is_terminal
+        return list(track(results, label, total=len(items), console=console, disable=hidden))
+
+    processes = min(os.cpu_count() or 1, _MOST_PROCESSES, len(items) // _ITEMS_WORTH_A_PROCESS)
+    if processes < 2:
+        return collect(map(work, items))
+    # Windows and Macs can only spawn, so do the same everywhere.
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+        return collect(pool.map(work, items))

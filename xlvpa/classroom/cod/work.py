@@ -1,0 +1,120 @@
+"""A student's assignment beside the truth for the data and settings that it holds."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlvpa.assessment import Assessment, assess
+from xlvpa.classroom.key import Variant
+from xlvpa.classroom.rubric import Work
+from xlvpa.classroom.submission import Edits, Submission
+from xlvpa.data.stock import Stock
+from xlvpa.engine.discrete.projection import NOT_RECOVERED
+from xlvpa.errors import InputError
+from xlvpa.sheets.assignment import assignment_book
+from xlvpa.sheets.kit import Formula
+
+STRICT = 0.001
+
+_DATA = {"Catch": "catch", "Weight": "weight", "Survey": "survey"}
+_ASSIGNED = {"Survival": "survival", "ProjectedU": "projected_u"}
+"""Students are asked to hand these back unchanged. The rest are theirs to choose."""
+_CHOSEN = {
+    "OldestAge": "oldest_age",
+    "Rule": "vulnerability",
+    "Window": "window",
+    "TerminalU": "u_terminal",
+    "LowestU": "u_min",
+    "HighestU": "u_max",
+    "Prior": "prior",
+    "OmitRecruits": "omit_recruits",
+    "ProjectionWeights": "projection_weights",
+}
+
+
+class CodWork(Work):
+    def __init__(self, submission: Submission, assessment: Assessment, flags: list[str]) -> None:
+        self.results, self.settings = assessment._results, assessment.settings
+        self.stock, tuning = assessment.stock, self.results.tuning
+        self.catch, self.weight, self.survey = self.stock.catch, tuning.weight, tuning.survey
+        self.full, self.lag = tuning.fishery.full, self.results.dynamics.lag
+        # The worked workbook is the one statement of what belongs under each name.
+        truth: dict[str, Any] = {
+            block.name: block.content.values
+            for block in assignment_book(assessment).blocks
+            if isinstance(block.content, Formula)
+        }
+        truth["TerminalU"] = self.results.best_u
+        truth["RecoveryYears"] = [
+            np.inf if w == NOT_RECOVERED else w for w in truth["RecoveryYears"]
+        ]
+        for rule in ("All", "Mean", "Trend"):  # absent if every age is fully vulnerable
+            truth.setdefault(f"{rule}Vulnerability", np.empty(0))
+        super().__init__(submission, truth, flags)
+
+    def repairs(self) -> list[Edits]:
+        """Following a row, or taking in the wrong ages or years, makes the numbers depend on
+        themselves through one of the two rules. Calc then shows errors, and Excel zeros."""
+        numbers = self.entries("Numbers")
+        rules = [self.submission.entries(name, ()) for name in ("Rule", "OldestAge")]
+        spoilt = numbers.errors | ((numbers.numbers == 0) & (self.truth["Numbers"] > 0))
+        if numbers.calculated is None or any(entries.problem for entries in (numbers, *rules)):
+            return []
+        if not (spoilt & numbers.calculated).any():
+            return []
+        given: Edits = {rules[0].spot(()): "given"}
+        oldest = len(self.catch) - 1
+        first_pass: Edits = {
+            numbers.spot((oldest, t)): float(self.catch[oldest, t])
+            for t in np.flatnonzero(numbers.calculated[oldest, :-1]).tolist()
+        }
+        return [given, {**given, **first_pass, rules[1].spot(()): "catch"}]
+
+
+def prepare(submission: Submission, variant: Variant) -> CodWork:
+    stock, flags = _own_data(submission, variant.stock)
+    settings = dict(variant.settings)
+    for name, setting in {**_ASSIGNED, **_CHOSEN}.items():
+        value = submission.value(name)
+        settings[setting] = value.strip().lower() if isinstance(value, str) else value
+        if name in _ASSIGNED and value != variant.settings[setting]:
+            flags.append(f"Altered setting: {name} is {value}, not {variant.settings[setting]:g}.")
+    if young_ages := variant.settings["full_age"] - int(stock.ages[0]):
+        settings["given"] = tuple(submission.entries("GivenVulnerability", (young_ages,)).numbers)
+    try:
+        return CodWork(submission, assess(stock, **settings), flags)
+    except InputError as error:
+        flags.append(f"Marked against the data and settings as issued, as its own fail: {error}")
+        return CodWork(submission, assess(variant.stock, **variant.settings), flags)
+
+
+def _own_data(submission: Submission, stock: Stock) -> tuple[Stock, list[str]]:
+    flags = []
+    for name, table in _DATA.items():
+        given = getattr(stock, table)
+        own = submission.entries(name, given.shape)
+        altered = ~np.isclose(own.numbers, given, rtol=1e-9, atol=0, equal_nan=True)
+        if altered.any():
+            first = own.place(tuple(np.argwhere(altered)[0]))
+            flags.append(f"Altered data: {altered.sum()} of the cells of {name}, first at {first}.")
+            try:
+                stock = replace(stock, **dict[str, Any]({table: own.numbers}))
+            except InputError as error:
+                flags.append(f"Marked against the {name} as issued, as its own fails: {error}")
+    return stock, flags
+
+
+def fingerprint(submission: Submission, like: Variant) -> object:
+    catch = submission.entries("Catch", like.stock.catch.shape).numbers
+    return _fingerprint(catch, [submission.value(name) for name in _ASSIGNED])
+
+
+def issued(variant: Variant) -> object:
+    return _fingerprint(variant.stock.catch, [variant.settings[s] for s in _ASSIGNED.values()])
+
+
+def _fingerprint(catch: np.ndarray, settings: list[Any]) -> object:
+    # Single precision, as a spreadsheet saves only 15 figures.
+    with np.errstate(over="ignore"):
+        return catch.astype(np.float32).tobytes(), *settings
