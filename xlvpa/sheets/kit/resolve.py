@@ -50,7 +50,8 @@ class Resolver:
             formulas = [f'IF({undone},"{WAITING}",{formula})' for formula in formulas]
             values = [WAITING] * len(values)
         formulas = [self._untagged(formula, block.sheet) for formula in formulas]
-        if self._uses_call(content):
+        # Excel allows no array formula in merged cells, and a sentence is one value anyway.
+        if self._uses_call(content) and block.style != "sentence":
             return Resolved(values, array_formula=formulas[0])
         return Resolved(values, formulas)
 
