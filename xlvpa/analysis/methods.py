@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.analysis.indices import chosen_indices, described
 from xlvpa.analysis.result import VpaResult
 from xlvpa.data.stock import Stock
-from xlvpa.engine.checks import require_choice
 from xlvpa.engine.classical.adapt import adapt, with_oldest_rule
 from xlvpa.engine.classical.bootstrap import bootstrap
 from xlvpa.engine.classical.catches import Catches, checked_catches
@@ -20,7 +20,6 @@ from xlvpa.engine.classical.summaries import mean_f_rows, summarise
 from xlvpa.engine.classical.vpa import Rules, Vpa, vpa
 from xlvpa.engine.classical.xsa import XsaSettings, xsa
 from xlvpa.engine.discrete.risk import SEED
-from xlvpa.engine.survey_index import SurveyIndex
 from xlvpa.errors import InputError
 
 Given = dict[str, Any]
@@ -38,8 +37,8 @@ SETTINGS = {
     "pope": (*_ANY, "terminal_f", "survivors", *_OLDEST, *_PULSE),
     "separable": _SEPARABLE,
     "least-squares": _SEPARABLE,
-    "adapt": (*_FITS, "selectivity", "index_unit", "equation", *_OLDEST, *_PULSE),
-    "xsa": (*_FITS, *_XSA),
+    "adapt": (*_FITS, "index", "index_unit", "selectivity", "equation", *_OLDEST, *_PULSE),
+    "xsa": (*_FITS, "index", *_XSA),
 }
 _TUNED = ("adapt", "xsa")
 
@@ -70,18 +69,16 @@ def run_method(stock: Stock, method: str, given: Given) -> VpaResult:
         "mean_f_ages": stock.ages[f_rows][[0, -1]].tolist(),
     }
     if method in _TUNED:
-        settings["indices"] = [_described(index) for index in data.indices]
+        settings["indices"] = [described(index) for index in data.indices]
     series = summarise(data, result, f_rows)
     return VpaResult(stock, method, settings, tuple(warnings), result, series, peels, draws)
 
 
 def _catches(stock: Stock, method: str, given: Given) -> tuple[Catches, list[str]]:
-    m, notes = given.get("m", stock.natural_mortality), []
+    m = given.get("m", stock.natural_mortality)
     if m is None:
         raise InputError(f"{stock.name} has no natural mortality. Give it, as in --m 0.2.")
-    indices, index_notes = (
-        _indices(stock, given.get("index_unit")) if method in _TUNED else ((), [])
-    )
+    indices, notes = chosen_indices(stock, given) if method in _TUNED else ((), [])
     data = checked_catches(
         stock.catch,
         m,
@@ -94,29 +91,7 @@ def _catches(stock: Stock, method: str, given: Given) -> tuple[Catches, list[str
     )
     if stock.natural_mortality is not None and not np.array_equal(data.m, stock.natural_mortality):
         notes.append("The M that you gave is used in place of the data's own.")
-    return data, notes + index_notes
-
-
-def _indices(stock: Stock, unit: str | None) -> tuple[tuple[SurveyIndex, ...], list[str]]:
-    indices, notes = stock.indices, []
-    if stock.survey is not None and indices:
-        names = ", ".join(index.name for index in indices)
-        notes.append(f"Tuning uses {names}, and not the yearly survey that the assignment uses.")
-    elif stock.survey is not None:
-        values = stock.survey[np.newaxis]
-        indices = (SurveyIndex("survey", stock.ages, values, aggregated=True, biomass=True),)
-        if unit is None:
-            notes.append(
-                "The survey is taken as the biomass of all ages at the start of the year. If it "
-                "counts fish, add --index-unit numbers."
-            )
-    if unit is None:
-        return indices, notes
-    require_choice("The index unit", unit, ("numbers", "biomass"))
-    if not any(index.aggregated for index in indices):
-        raise InputError("--index-unit is for an index summed over ages, and there is none.")
-    in_unit = (replace(i, biomass=unit == "biomass") if i.aggregated else i for i in indices)
-    return tuple(in_unit), notes
+    return data, notes
 
 
 def _untuned(method: str, data: Catches, given: Given) -> Plan:
@@ -207,14 +182,3 @@ def _briefly(m: np.ndarray) -> np.ndarray:
     """One number, or one for each age, where that says it all."""
     by_age = m[:, 0] if (m == m[:, :1]).all() else m
     return m[0, 0] if (m == m[0, 0]).all() else by_age
-
-
-def _described(index: SurveyIndex) -> Given:
-    return {
-        "name": index.name,
-        "ages": index.ages[[0, -1]],
-        "by_age": not index.aggregated,
-        "unit": "biomass" if index.biomass else "numbers",
-        "start": index.start,
-        "end": index.end,
-    }

@@ -7,6 +7,7 @@ from xlvpa.cli.output import print_json, warn
 from xlvpa.cli.settings_options import settings_options
 from xlvpa.cli.stock_options import Data, read_stock, reading_options
 from xlvpa.cli.vpa_options import method_options
+from xlvpa.errors import InputError
 
 
 @with_groups(classical=method_options, reading=reading_options, assignment=settings_options)
@@ -33,6 +34,10 @@ def vpa(
     from xlvpa import analysis
     from xlvpa.cli.vpa_summary import plain_text
 
+    if "fleet" in reading and method != "assignment":
+        raise InputError("--fleet is for the assignment method. To choose an index, use --index.")
+    if "survey_timing" in reading and method not in ("adapt", "xsa"):
+        raise InputError(f"The {method} method does not use --survey-timing; it is for adapt, xsa.")
     result = analysis.vpa(read_stock(data, reading), method, **classical, **assignment)
     warn(result.warnings)
     if as_json:

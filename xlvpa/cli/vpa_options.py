@@ -78,6 +78,10 @@ def method_options(
             "adapt: fit one terminal F times this. Default: fit the survivors of each age.",
         ),
     ] = None,
+    index: Annotated[
+        list[str] | None,
+        _option("--index", "NAME", "adapt, xsa: tune to this index. May repeat. Default: all."),
+    ] = None,
     index_unit: Annotated[
         str | None,
         _option("--index-unit", "UNIT", "adapt: indices summed over ages are numbers or biomass."),

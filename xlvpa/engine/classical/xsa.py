@@ -97,6 +97,8 @@ def xsa(data: Catches, settings: XsaSettings | None = None, start: float = 1.0) 
 
     converged = bool(settled[0])
     warnings = [*model.surveys.warnings, *fit_warnings(converged, passes, ()), *run.warnings]
+    if not converged:
+        warnings.append("XSA settles sooner with fewer old ages or a smaller shrinkage error.")
     if (extreme := np.isfinite(run.f) & (run.f > HIGHEST_F)).any():
         warnings.append(f"F is above {HIGHEST_F:g}{data.places(extreme)}, which is not credible.")
     borrowed = np.zeros(run.f.shape, dtype=bool)

@@ -50,6 +50,7 @@ def add(book: Book, given: Inputs) -> None:
             y_fmt="0%",
         )
     )
+    sheet.gap()
     sheet.question(
         "AnswerRate",
         "By what factor does the error shrink with each step back? Does M change that factor?",

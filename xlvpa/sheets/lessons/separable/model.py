@@ -28,12 +28,15 @@ def add(book: Book, given: Inputs) -> None:
         trial = np.minimum(1, AGES / REFERENCE_AGE), np.full(len(YEARS), given.terminal_f[MIDDLE])
     selectivities, efforts = given.trial or trial
     rates = np.outer(selectivities, efforts)
+    sizes = np.log(caught) - log_catch_per_entrant(rates, np.full(rates.shape, given.m))
+    misfit = sizes[1:, 1:] - sizes[:-1, :-1]
+    total = (misfit**2).sum()
 
     sheet = book.sheet("Model", "The separable model")
     sheet.heading("Catch (thousands)")
-    m = sheet.value("NaturalM", "Natural mortality, M", fit_input(book, given.m, high=1), "0.00")
+    sheet.value("NaturalM", "Natural mortality, M", fit_input(book, given.m, high=1), "0.00")
     ages = Axis("Age", AGES, name="Ages")
-    catch = sheet.grid("Catch", ages, BY_YEAR, fit_input(book, caught, above_low=True), "#,##0")
+    sheet.grid("Catch", ages, BY_YEAR, fit_input(book, caught, above_low=True), "#,##0")
 
     sheet.heading("Trial values")
     sheet.note(
@@ -41,14 +44,26 @@ def add(book: Book, given: Inputs) -> None:
         f"{REFERENCE_AGE} and {AGES[-1]} and effort in {YEARS[-1]} alone: the catch cannot "
         "fix them."
     )
-    effort = sheet.rows(BY_YEAR).add(
+    sheet.rows(BY_YEAR).add(
         "Effort", "Effort, E (per year)", Input(efforts, high=5, above_low=True), "0.000"
     )
     sheet.gap()
-    selectivity = sheet.columns(BY_AGE).add(
+    sheet.columns(BY_AGE).add(
         "Selectivity", "Selectivity, S", Input(selectivities, high=5, above_low=True), "0.000"
     )
+    sheet.gap()
+    echo = Formula(total, lambda: f"{book['SumOfSquares']}")
+    sheet.value("", "SS at these values", echo, "0.000", "From further down this sheet.")
+    _model(sheet, given, rates, misfit, near_best=total < _NEAR * best.ss)
 
+
+def _model(
+    sheet: Sheet, given: Inputs, rates: np.ndarray, misfit: np.ndarray, near_best: bool
+) -> None:
+    book = sheet.book
+    catch, m, selectivity, effort = (
+        book[name] for name in ("Catch", "NaturalM", "Selectivity", "Effort")
+    )
     sheet.heading("Fishing mortality, F (per year)")
     sheet.note("F = S of the age × E of the year")
     sheet.hint("One formula fills the table if you put $ before S's column and before E's row.")
@@ -79,8 +94,6 @@ def add(book: Book, given: Inputs) -> None:
         "and one year later, the model says C' / C = e^(−F−M) × h' / h."
     )
     sheet.note("ln(C' / C) − ln(h' / h) + F + M", "Residual")
-    sizes = np.log(caught) - log_catch_per_entrant(rates, np.full(rates.shape, given.m))
-    misfit = sizes[1:, 1:] - sizes[:-1, :-1]
 
     def residual(a: int, t: int) -> str:
         ratios = [f"LN({block[a + 1, t + 1]}/{block[a, t]})" for block in (catch, share)]
@@ -90,11 +103,10 @@ def add(book: Book, given: Inputs) -> None:
         "RatioResiduals", *_PAIR_AXES, Formula(misfit, residual, answer=True), "0.00"
     )
     sheet.gap()
-    total = (misfit**2).sum()
     ss = sheet.value(
         "SumOfSquares",
         "Sum of squares, SS",
-        Formula(total, lambda: f"SUMSQ({residuals})", answer=True),
+        Formula((misfit**2).sum(), lambda: f"SUMSQ({residuals})", answer=True),
         "0.000",
     )
     z = f"({selectivity}*{effort}+{m})"
@@ -112,7 +124,7 @@ def add(book: Book, given: Inputs) -> None:
         "CheckBestFit",
         lambda: f"{ss}<{_NEAR}*{book['MiddleSS']}",
         f"Your SS is within {_NEAR - 1:.0%} of the middle run's on the Fits sheet.",
-        passed=total < _NEAR * best.ss,
+        passed=near_best,
     )
     _diagnostics(sheet, residuals, misfit)
 
@@ -150,6 +162,7 @@ def _diagnostics(sheet: Sheet, residuals: Block, misfit: np.ndarray) -> None:
         chart("Year", by_year.column_labels, by_year, YEAR_RANGE),
         chart("Age", by_age.row_labels, by_age, (AGES[0], AGES[-2])),
     )
+    sheet.gap()
     sheet.question(
         "AnswerUnknowns",
         "How many values does this model fit, and to how many ratios? Why can it have residuals "

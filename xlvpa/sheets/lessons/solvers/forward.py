@@ -74,6 +74,7 @@ def add(book: Book, given: Inputs) -> None:
 
     sheet.heading("Month by month")
     draw = sheet.reserve_charts(1)
+    sheet.gap()
     months = np.arange(13)
     table = sheet.columns(Axis("Months gone", months))
     month = table.labels

@@ -80,6 +80,7 @@ def add(book: Book, given: Inputs) -> None:
             y_fmt="0%",
         )
     )
+    sheet.gap()
     sheet.question(
         "AnswerSign",
         "With the pulse at mid-year, the shortcut always gives too many fish. Why?",
@@ -90,6 +91,6 @@ def add(book: Book, given: Inputs) -> None:
     sheet.question(
         "AnswerWhen",
         "Would you use it for a stock with M = 0.2 and F = 0.5? For M = 1 and F = 2?",
-        "For the first, yes: the error is about 0.3%, far below that of the catch data or of M. "
-        "For the second it is about 14% in one step, so solve the equation or use shorter steps.",
+        "For the first, yes: the error is about 0.4%, far below that of the catch data or of M. "
+        "For the second it is about 18% in one step, so solve the equation or use shorter steps.",
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlvpa.engine import solvers
 from xlvpa.engine.baranov import log_f_step, pope_numbers
-from xlvpa.sheets.kit import Axis, Block, Book, Chart, Formula, Series, Sheet
+from xlvpa.sheets.kit import Axis, Block, Book, Chart, Fixed, Formula, Series, Sheet
 from xlvpa.sheets.lessons._haddock import CLOSE
 from xlvpa.sheets.lessons.solvers.forward import Inputs
 
@@ -190,8 +190,9 @@ def _race(sheet: Sheet, given: Inputs, estimates: dict[str, Block]) -> None:
     truth = sheet.book["TrueNumbers"]
     sheet.heading("The race")
     sheet.note("| estimate / true N − 1 |, and no less than the floor", "Error")
-    floor = sheet.value("ErrorFloor", "Floor", Formula(_FLOOR, lambda: f"{_FLOOR:.0E}"), "0E+00")
+    floor = sheet.value("ErrorFloor", "Floor", Fixed(_FLOOR), "0E+00")
     draw = sheet.reserve_charts(1)
+    sheet.gap()
     table = sheet.columns(STEPS)
 
     def errors(label: str, n: Block) -> Series:
@@ -219,7 +220,8 @@ def _race(sheet: Sheet, given: Inputs, estimates: dict[str, Block]) -> None:
         "How many correct figures does each solver gain in a step? Try F = 0.2 and F = 3 as well.",
         "Both Newton methods about double their correct figures at each step, whatever F is. "
         "Functional iteration gains the same number each time, a straight line on this chart, "
-        "and gains fewer the larger F is. In return it needs no slope.",
+        "and is slowest at a low F, where a step only halves the error. "
+        "In return it needs no slope.",
     )
     sheet.question(
         "AnswerStopping",

@@ -4,7 +4,6 @@ import numpy as np
 
 from xlvpa.engine.classical.last_year import SurvivorsByAge
 from xlvpa.engine.classical.surveys import stack_indices
-from xlvpa.engine.classical.vpa import Vpa
 from xlvpa.sheets.kit import Block, Book, Chart, Formula, Input, Series, Sheet
 from xlvpa.sheets.lessons import _haddock as shared
 from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, CLOSE, YEAR_RANGE, YEARS, fitted
@@ -25,10 +24,16 @@ def add(book: Book, given: Inputs) -> None:
 
     sheet = book.sheet("Adapt", "ADAPT: least squares on the survey")
     sheet.heading(f"Trial survivors at the end of {YEARS[-1]}")
-    sheet.note("Change these to lower SS at the foot of this sheet, by hand or with Solver.")
+    sheet.note("Change these to lower SS, by hand or with Solver.")
     survivors = sheet.columns(SURVEY_AGES).add(
         "TrialSurvivors", "Thousands", Input(trial, above_low=True), "#,##0"
     )
+    sheet.gap()
+    surveys = stack_indices(data)
+    log_ratios = surveys.log_ratios(run, surveys.log_index)
+    total = ((log_ratios - surveys.mean(log_ratios)) ** 2).sum()
+    echo = Formula(total, lambda: f"{book['SumOfSquares']}")
+    sheet.value("", "SS at these values", echo, "0.000", "From the foot of this sheet.")
     draw = sheet.reserve_charts(len(_CHARTED_ROWS))
 
     def number(a: int, t: int) -> str:
@@ -64,7 +69,7 @@ def add(book: Book, given: Inputs) -> None:
         ),
         "0.000",
     )
-    residuals = _misfit(sheet, given, run)
+    residuals = _misfit(sheet, given, log_ratios)
     sheet.heading("The survey as the VPA predicts it (fish per tow)")
     rows = sheet.rows(BY_YEAR)
 
@@ -94,11 +99,11 @@ def add(book: Book, given: Inputs) -> None:
     )
 
 
-def _misfit(sheet: Sheet, given: Inputs, run: Vpa) -> Block:
-    book, surveys = sheet.book, stack_indices(given.data)
+def _misfit(sheet: Sheet, given: Inputs, log_ratios: np.ndarray) -> Block:
+    book = sheet.book
     survey, numbers, f, m = (book[name] for name in ("Survey", "Numbers", "TrialF", "NaturalM"))
-    log_ratios = surveys.log_ratios(run, surveys.log_index)
-    misfit = log_ratios - surveys.mean(log_ratios)
+    means = log_ratios.mean(axis=1)
+    misfit = log_ratios - means[:, np.newaxis]
 
     sheet.heading("The survey over the fish present, in logs")
     sheet.note("ln(survey / N) + (F + M) / 2, as the survey runs at mid-year", "Each cell")
@@ -119,7 +124,7 @@ def _misfit(sheet: Sheet, given: Inputs, run: Vpa) -> Block:
     log_q = table.add(
         "LogCatchability",
         "ln q",
-        Formula(surveys.mean(log_ratios)[:, 0], lambda a: f"AVERAGE({ratios[a, :]})", answer=True),
+        Formula(means, lambda a: f"AVERAGE({ratios[a, :]})", answer=True),
         "0.00",
     )
     sheet.heading("Residuals")

@@ -47,6 +47,7 @@ def add(book: Book, given: Inputs) -> None:
     tables = {case: _runs(sheet, given, *case) for case in given.peels}
     draw(*(_chart(_label(*case), table) for case, table in tables.items()))
     _rho(sheet, given, tables)
+    sheet.gap()
     sheet.question(
         "AnswerPattern",
         "How do the runs on the faulty survey differ from those on the sound one, and what would "

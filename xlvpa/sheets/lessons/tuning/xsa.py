@@ -192,9 +192,10 @@ def _weighted_mean(sheet: Sheet, given: Inputs) -> None:
             bars="clustered",
         )
     )
+    sheet.gap()
     sheet.question(
         "AnswerWeights",
-        "Why does the survey of this cohort at age 1 count for so little?",
+        "Why does the survey of this cohort at age 1 count for less than the last one?",
         "Most of the fish that it saw have since been caught. The survivors are a small "
         "remainder, so a modest error in that old value would be a large error in them.",
     )
