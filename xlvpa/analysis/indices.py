@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.data.readers.surveys import _biomass
 from xlvpa.data.stock import Stock
 from xlvpa.engine.checks import require_choice
 from xlvpa.engine.survey_index import SurveyIndex
@@ -33,7 +34,7 @@ def chosen_indices(
     else:
         # The yearly survey is often the same tows summed, which would then count twice.
         indices = list(stock.indices or offered)
-        if len(indices) < len(offered):
+        if len(indices) < len(offered) and not _sums_an_index(stock):
             notes.append(f"The survey with one value a year is not used; --index {YEARLY} uses it.")
 
     if (unit := given.get("index_unit")) is not None:
@@ -47,6 +48,15 @@ def chosen_indices(
             "counts fish, add --index-unit numbers."
         )
     return tuple(indices), notes
+
+
+def _sums_an_index(stock: Stock) -> bool:
+    assert stock.survey is not None
+    sums = (_biomass(stock, index) for index in stock.indices)
+    return any(
+        total is not None and np.allclose(total, stock.survey, rtol=1e-3, atol=0, equal_nan=True)
+        for total in sums
+    )
 
 
 def described(index: SurveyIndex) -> dict[str, Any]:

@@ -13,7 +13,14 @@ from xlvpa.engine.arrays import Floats, Ints
 from xlvpa.engine.checks import Allowed
 from xlvpa.engine.classical.catches import Catches
 from xlvpa.engine.classical.diagonals import cohort_sums
-from xlvpa.engine.classical.fit import HIGHEST_F, LOWEST_F, REFIT_PRECISION, Refits, fit_warnings
+from xlvpa.engine.classical.fit import (
+    HIGHEST_F,
+    LOWEST_F,
+    REFIT_PRECISION,
+    Refits,
+    fit_warnings,
+    listed,
+)
 from xlvpa.engine.classical.last_year import RECENT_YEARS, OneF, SurvivorsByAge
 from xlvpa.engine.classical.optimiser import FINE, Minima, minimise
 from xlvpa.engine.classical.surveys import Surveys, TunedFit, stack_indices
@@ -92,7 +99,7 @@ def adapt(
     vague = (_standard_errors(found.slopes[best], variance) > _VAGUE) & ~found.at_bound[best]
     warnings = [*surveys.warnings, *_unseen_ages(model), *fit_warnings(converged, steps, at_bound)]
     if vague.any():
-        warnings.append(f"The surveys say almost nothing about {', '.join(names[vague])}.")
+        warnings.append(f"The surveys say almost nothing about {listed(names[vague])}.")
     reported_residuals, q = surveys.where_used(residuals, log_q)
     return AdaptFit(
         run.numbers,

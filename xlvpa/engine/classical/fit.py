@@ -1,7 +1,8 @@
 """What every fitted method returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 from xlvpa.engine.arrays import Flags, Floats
@@ -45,6 +46,13 @@ def verdict(converged: bool, on_bound: bool) -> str:
     return "on a bound" if on_bound else "converged"
 
 
+def listed(names: Iterable[str]) -> str:
+    """Names that differ only in their last word share the rest: "the effort in 1990, 1991"."""
+    parts = (name.rpartition(" ") for name in names)
+    groups = groupby(parts, key=lambda part: part[0])
+    return " and ".join(f"{stem} {', '.join(part[2] for part in same)}" for stem, same in groups)
+
+
 def fit_warnings(converged: bool, iterations: int, at_bound: tuple[str, ...]) -> list[str]:
     warnings = []
     if not converged:
@@ -54,7 +62,7 @@ def fit_warnings(converged: bool, iterations: int, at_bound: tuple[str, ...]) ->
         )
     if at_bound:
         warnings.append(
-            f"The fit ended on a bound for {', '.join(at_bound)}: the bound sets that value, "
+            f"The fit ended on a bound for {listed(at_bound)}: the bound sets that value, "
             "not the data."
         )
     return warnings

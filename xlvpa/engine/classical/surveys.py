@@ -118,7 +118,11 @@ def stack_indices(data: Catches) -> Surveys:
         for age in ([None] if index.aggregated else index.ages.tolist())
     )
     surveys = Surveys(data, series, np.log(np.where(values > 0, values, 1.0)), ~np.isnan(values))
-    return surveys.without(values == 0, "0 has no logarithm")
+    with np.errstate(divide="ignore"):
+        one_fish = Vpa(np.ones(data.catch.shape), np.zeros(data.catch.shape))
+        weightless = np.isinf(surveys.log_abundance(one_fish))
+    surveys = surveys.without(values == 0, "0 has no logarithm")
+    return surveys.without(weightless, "the weight at that age is 0")
 
 
 def _rows_of(index: SurveyIndex, data: Catches) -> Ints:

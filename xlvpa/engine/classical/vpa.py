@@ -149,8 +149,7 @@ def work_back(data: Catches, rules: Rules, last_numbers: Floats, last_f: Floats)
     if accumulates:
         # Next year's plus group is what both of the last two rows leave, so they step back as one.
         stepped_catch[:, -1] += catch[:, -1]
-    with np.errstate(invalid="ignore"):
-        catch_shares = catch[:, -2:] / stepped_catch[:, -1:]
+    catch_shares = ratio(catch[:, -2:], stepped_catch[:, -1:])
 
     def step(t: int, survivors: Floats) -> Floats:
         numbers, f[t, ..., :-1] = equation.step_back(stepped_catch[t], survivors, m[t, :-1])

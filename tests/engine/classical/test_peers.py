@@ -1,0 +1,127 @@
+"""Every stored run of FLR, frasyr, TropFishR and the ICES course, under its own conventions."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from xlvpa.analysis import vpa
+from xlvpa.data.load import load_stock
+
+
+@pytest.fixture
+def case(shared):
+    class Case:
+        def __init__(self, name, plus_group="none"):
+            self.folder = shared / "peers" / name
+            self.stock = load_stock(self.folder, plus_group=plus_group)
+
+        def table(self, name):
+            return pd.read_csv(self.folder / f"{name}.csv", index_col=0)
+
+        def compare(self, result, stem, n_rel=1e-6, f_rel=1e-6, f_abs=0):
+            for found, letter, limits in (
+                (result.numbers, "N", {"rel": n_rel, "abs": 0}),
+                (result.f, "F", {"rel": f_rel, "abs": f_abs}),
+            ):
+                wanted = self.table(stem.format(letter)).to_numpy()
+                run = ~np.isnan(wanted)
+                assert found.to_numpy()[run] == pytest.approx(wanted[run], **limits)
+
+    return Case
+
+
+def test_tropfishr(case):
+    whiting = case("whiting_tropfishr")
+    whiting.compare(vpa(whiting.stock, "pope", terminal_f=0.5), "expected_{}_pope")
+    # Its search for F stops at an absolute tolerance of about 1e-4.
+    exact = vpa(whiting.stock, "baranov", terminal_f=0.5)
+    whiting.compare(exact, "expected_{}_baranov", n_rel=1e-4, f_abs=1e-4)
+
+
+def test_the_ices_course(case):
+    cod = case("nscod_ices_course")
+    cod.compare(vpa(cod.stock, "pope", terminal_f=0.1, oldest_mean=3), "expected_{}")
+
+
+def test_flassess(case):
+    plaice = case("ple4_flassess_vpa", "last")
+    given = plaice.table("terminal_F")
+    last = given.iloc[:, -1]
+    plaice.compare(
+        vpa(plaice.stock, terminal_f=last, oldest_f=given.iloc[-1]), "expected_{}_givenF"
+    )
+    plaice.compare(vpa(plaice.stock, terminal_f=last, oldest_ratio=1), "expected_{}_fratio1")
+
+
+def test_flassess_on_the_timing_stock(case):
+    timing = case("timing_13x30", "last")
+    last = timing.table("true_F").iloc[:, -1]
+    timing.compare(vpa(timing.stock, terminal_f=last, oldest_ratio=1), "true_{}")
+
+
+@pytest.mark.parametrize(
+    ("name", "more"), [("baranov", {}), ("pope", {"terminal_equation": "pope"})]
+)
+def test_frasyr_untuned(case, name, more):
+    fish = case("frasyr_untuned", "last")
+    last = fish.table("terminal_F")[f"F_{name}"]
+    result = vpa(fish.stock, name, terminal_f=last, oldest_ratio=1, **more)
+    fish.compare(result, "expected_{}_" + name)
+
+
+POPE = {"equation": "pope", "terminal_equation": "pope"}
+
+
+@pytest.mark.parametrize(
+    ("name", "plus_group", "more"),
+    [
+        ("baranov", "last", {}),
+        ("pope", "last", POPE),
+        ("discrete", "none", {**POPE, "pulse_time": 0}),
+    ],
+)
+def test_frasyr_tuned(case, name, plus_group, more):
+    fish = case("frasyr_tuned", plus_group)
+    selectivity = fish.table("terminal_selectivity")["selectivity"]
+    result = vpa(
+        fish.stock, "adapt", selectivity=selectivity, index_unit="numbers", retro=3, **more
+    )
+    fish.compare(result, "expected_{}_" + name)
+    found = result.fit["terminal_f"], result.fit["catchability"][0]["q"], result.fit["ss"]
+    assert found == pytest.approx(tuple(fish.table("expected_fit").loc[name]), rel=1e-6)
+    if name == "pope":
+        wanted, retro = fish.table("expected_retro_pope"), result.to_dict()["retrospective"]
+        for column, key in {
+            "N": "total_numbers",
+            "B": "biomass",
+            "SSB": "ssb",
+            "R": "recruits",
+        }.items():
+            assert result.mohns_rho[key] == pytest.approx(wanted[column]["mean"], rel=1e-6)
+            ratios = 1 + np.array(retro["revisions"][key])
+            assert ratios == pytest.approx(1 + wanted[column].to_numpy()[:3], rel=1e-6)
+
+
+def test_flxsa(case):
+    cod = case("cod4_flxsa", "last")
+    settings = {"shrink_se": 1.5, "shrink_ages": 4}
+    cod.compare(vpa(cod.stock, "xsa", **settings), "expected_{}")
+    stopped = vpa(cod.stock, "xsa", iterations=30, **settings)
+    assert not stopped.fit["converged"]
+    # The stored numbers are printed to two decimals, and some are below 50.
+    wanted = cod.table("stored_reference_N").to_numpy()
+    assert stopped.numbers.to_numpy() == pytest.approx(wanted, rel=1e-4, abs=0.005)
+    wanted = cod.table("stored_reference_F").to_numpy()
+    assert stopped.f.to_numpy() == pytest.approx(wanted, rel=1e-4)
+
+
+@pytest.mark.parametrize("method", ["adapt", "xsa"])
+def test_the_real_cod_runs_through_tuning(shared, method):
+    cod = load_stock(shared / "northern-cod", survey_timing=["0.8"])
+    result = vpa(cod, method, m=0.2, retro=4)
+    assert (result.fit["converged"], result.fit["at_bound"]) == (True, [])
+    assert (result.numbers > 0).all(axis=None)
+    assert ((result.f == 0) == (cod.catch == 0)).all(axis=None)
+    # The converged years must agree with the assignment, whose equations are different.
+    assignment = vpa(cod, "assignment").numbers
+    assert result.numbers.loc[2, 1970] == pytest.approx(assignment.loc[2, 1970], rel=0.15)
