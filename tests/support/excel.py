@@ -8,13 +8,16 @@ import pickle
 import re
 import subprocess
 import sys
+import warnings
 from pathlib import Path, PureWindowsPath
 
-from oletools.olevba import VBA_Parser
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter import MISSING, VBAArray, VBAObject, member, method
 
 from xlvpa.hosts.excel.template import installed_version
+
+with warnings.catch_warnings(action="ignore"):  # about its use of pyparsing
+    from oletools.olevba import VBA_Parser
 
 PYTHON = r"C:\Users\A Student\xlvpa\Scripts\python.exe"
 OMITTED = MISSING
@@ -99,7 +102,7 @@ class Excel(VBAObject):
         self._server = server
         self._files = virtual_environment() if files is None else files
         self.help, self.command_lines, self.recalculations = {}, [], 0
-        self.shows_a_workbook = True
+        self.shows_a_workbook, self.files_sought = True, []
         self.model = ExcelApplication.open(path, with_vba=False)
         usual = self.model.interpreter.host.global_object
         self.model.interpreter.host.global_object = lambda name: (
@@ -156,6 +159,7 @@ class Excel(VBAObject):
 
     @method
     def HasFile(self, path):
+        self.files_sought.append(path)
         return path in self._files
 
     @method
@@ -174,8 +178,8 @@ def _over_com(value):
 
 
 def _runnable(name, code, mac):
-    """The interpreter cannot call a DLL, or read WithEvents or a comment after a directive."""
-    code = re.sub(r"(?m)^.*\bDeclare .*$|WithEvents |^( *#[^'\n]*)'.*", r"\1", code)
+    """Without what the interpreter lacks: DLLs, attributes, WithEvents, comments on directives."""
+    code = re.sub(r"(?m)^.*\bDeclare .*|^Attribute .*|WithEvents |^( *#[^'\n]*)'.*", r"\1", code)
     if name == "xlwings":
         code = re.sub(r"\bXLPy\b", "XLPyAfresh", code)
     return f"#Const Mac = {mac}\n{code}"

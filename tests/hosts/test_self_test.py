@@ -1,0 +1,73 @@
+"""The self-test workbook passes only when the functions really ran."""
+
+from pathlib import Path
+
+import openpyxl
+import pytest
+from support.calc import named_values
+from support.excel import Excel
+from support.excel_formulas import recalculate
+
+from xlvpa.sheets.kit import Fixed
+from xlvpa.sheets.self_test import self_test_book
+from xlvpa.udfs._declare import DECLARATIONS
+
+PASSED = f"Passed: all {len(DECLARATIONS)} functions give the expected values."
+
+
+def verdict_in(excel, folder):
+    calls = recalculate(excel, folder / "values.xlsx")
+    assert sorted(calls) == sorted(DECLARATIONS)
+    return openpyxl.load_workbook(folder / "values.xlsx")["Verdict"]["B6"].value
+
+
+def test_as_saved_it_has_not_passed(self_test):
+    saved = named_values(self_test)
+    assert saved["Verdict"].startswith("Stop: not run")
+    assert set(saved["Results"]) == {"not run"}
+
+
+def test_it_passes_through_xlwings(self_test, server, tmp_path):
+    assert verdict_in(Excel(self_test, server), tmp_path) == PASSED
+
+
+def test_every_function_fails_without_python(self_test, server, tmp_path):
+    broken = Excel(self_test, server)
+    broken.call = lambda *arguments: [["Could not load xlwings64.dll"]]
+    assert verdict_in(broken, tmp_path).startswith(f"Stop: {len(DECLARATIONS)} of ")
+
+
+def test_it_passes_in_calc_and_notices_one_wrong_cell(calc):
+    book = self_test_book("calc")
+    assert named_values(calc.recalculate(book))["Verdict"] == PASSED
+    catch = DECLARATIONS["VpaNumbers"].example[0]
+    numbers = DECLARATIONS["VpaNumbers"].call(*DECLARATIONS["VpaNumbers"].example)
+    [expected] = (
+        block
+        for block in book.blocks
+        if isinstance(block.content, Fixed) and block.values.tolist() == numbers
+    )
+    change = (expected[len(catch) - 1, 2], numbers[-1][2] * 1.00001)
+    assert named_values(calc.recalculate(book, [change]))["Verdict"].startswith("Stop: 1 of ")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name", "edition"),
+    [(["t.xlsm"], "t.xlsm", "excel"), (["t", "--edition", "calc"], "t.xlsx", "calc")],
+)
+def test_doctor_writes_it(xlvpa, arguments, name, edition):
+    assert xlvpa("doctor", "--self-test", *arguments).code == 0
+    assert named_values(Path(name))["Edition"] == edition
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["--self-test", "t", "--edition", "formulas"],
+        ["--self-test", "t", "mine.xlsm"],
+        ["--edition", "excel"],
+    ],
+)
+def test_doctor_ignores_no_option(xlvpa, arguments):
+    assert xlvpa("doctor", *arguments).code == 1
+    assert not list(Path().iterdir())
