@@ -6,7 +6,7 @@ from support.excel import PYTHON, Excel, Server
 
 from xlvpa.hosts import computer
 from xlvpa.sheets.editions import render
-from xlvpa.sheets.self_test import self_test_book
+from xlvpa.sheets.kit import Book
 
 
 @pytest.fixture(autouse=True)
@@ -45,12 +45,14 @@ def built_on_windows(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def self_test(built_on_windows):
-    return built_on_windows(self_test_book("excel"), "Zoë's test.xlsm")
+def small_book(built_on_windows):
+    book = Book("test", "Test", edition="excel")
+    book.about()
+    return built_on_windows(book, "Zoë's test.xlsm")
 
 
 @pytest.fixture(scope="session")
-def excel(self_test, server):
-    excel = Excel(self_test, server)
+def excel(small_book, server):
+    excel = Excel(small_book, server)
     excel.call("SolBaranov", 0.2, 100.0, 500.0)  # the first call starts the server
     return excel

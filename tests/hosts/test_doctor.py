@@ -37,8 +37,8 @@ def registry(windows, monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def workbook(registry, xlvpa, self_test):
-    (path := Path("mine.xlsm")).write_bytes(self_test.read_bytes())
+def workbook(registry, xlvpa, small_book):
+    (path := Path("mine.xlsm")).write_bytes(small_book.read_bytes())
     xlvpa("refresh", path)
     return path
 

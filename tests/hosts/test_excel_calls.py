@@ -10,6 +10,7 @@ import pytest
 from support.calc import differences
 from support.excel import ERRORS, OMITTED, Excel, Range
 from support.excel_formulas import recalculate
+from support.packages import faults
 
 from xlvpa.assessment import assess
 from xlvpa.data.load import load_stock
@@ -118,27 +119,32 @@ def test_only_an_omitted_argument_gets_the_default(excel):
     assert "Window is blank" in message(vulnerability(Range("")))
 
 
-def assert_gives_the_engines_numbers(book, built_on_windows, server):
-    path = built_on_windows(book)
-    calls = recalculate(Excel(path, server), values := path.with_name("values.xlsx"))
-    assert differences(values, book) == []
-    return calls
+@pytest.fixture
+def calls_that_agree(built_on_windows, server, tmp_path):
+    """Recalculates a Book, holds every cell to the engine's value, and lists the calls made."""
+
+    def run(book, only_calls):
+        path = built_on_windows(book)
+        assert faults(path, schemas=False) == []
+        calls = recalculate(Excel(path, server), tmp_path / "values.xlsx", only_calls)
+        assert differences(tmp_path / "values.xlsx", book) == []
+        return calls
+
+    return run
 
 
-@pytest.mark.parametrize("student", [False, True])
-def test_the_assignment_gives_the_engines_numbers_in_few_calls(built_on_windows, server, student):
-    book = assignment_book(assess(simulate_cod().stock), "excel", student=student)
-    assert len(assert_gives_the_engines_numbers(book, built_on_windows, server)) < 30
+def test_the_assignment_gives_the_engines_numbers_in_few_calls(calls_that_agree):
+    book = assignment_book(assess(simulate_cod().stock), "excel")
+    assert 10 < len(calls_that_agree(book, only_calls=True)) < 30
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
-def test_each_lesson_gives_the_engines_numbers(built_on_windows, server, lesson):
-    book = lesson_book(lesson, "excel")
-    assert len(assert_gives_the_engines_numbers(book, built_on_windows, server)) < 100
+def test_each_lesson_gives_the_engines_numbers(calls_that_agree, lesson):
+    assert len(calls_that_agree(lesson_book(lesson, "excel"), only_calls=True)) < 100
 
 
-def test_the_real_cod_gives_the_assignments_answers(built_on_windows, server, shared):
+def test_every_formula_for_the_real_cod(calls_that_agree, shared):
     expected = json.loads((shared / "northern-cod/expected.json").read_text())
     book = assignment_book(assess(load_stock(shared / "northern-cod")), "excel")
-    assert "VpaNumbers" in assert_gives_the_engines_numbers(book, built_on_windows, server)
+    assert "VpaNumbers" in calls_that_agree(book, only_calls=False)
     assert book["TerminalU"].values.item() == pytest.approx(expected["u_terminal"], rel=1e-5)

@@ -86,8 +86,8 @@ def test_ranges_are_solved_cell_by_cell(path, name):
     assert refused.startswith("#xlvpa: Ca")
 
 
-def test_only_the_formulas_edition_has_them(path, tmp_path, self_test):
+def test_only_the_formulas_edition_has_them(path, tmp_path, small_book):
     """In the others they would hide the Python functions of the same names."""
     assert {"SolBaranov", "SolVPAFI"} <= set(openpyxl.load_workbook(path).defined_names)
-    for other in (saved("calc", tmp_path), self_test):
+    for other in (saved("calc", tmp_path), small_book):
         assert "SolBaranov" not in openpyxl.load_workbook(other).defined_names

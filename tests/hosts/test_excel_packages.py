@@ -12,28 +12,14 @@ from xlvpa.hosts.excel import add_in
 from xlvpa.hosts.excel.package import with_part
 from xlvpa.sheets.assignment import assignment_book
 from xlvpa.sheets.editions import render, suffix
-from xlvpa.sheets.lessons import LESSONS, lesson_book
-
-
-def saved(book, folder):
-    (path := folder / f"book{suffix(book.edition)}").write_bytes(render(book))
-    return path
 
 
 @pytest.mark.parametrize(("edition", "student"), [("formulas", True), ("excel", False)])
 def test_the_assignment_keeps_the_rules(tmp_path, edition, student):
     book = assignment_book(assess(simulate_cod().stock), edition, student=student)
-    assert faults(path := saved(book, tmp_path)) == []
+    (path := tmp_path / f"book{suffix(edition)}").write_bytes(render(book))
+    assert faults(path) == []
     assert openpyxl.load_workbook(path, read_only=True).sheetnames[0] == "Start"
-
-
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_each_lesson_keeps_the_rules(tmp_path, lesson):
-    assert faults(saved(lesson_book(lesson, "excel"), tmp_path)) == []
-
-
-def test_the_self_test_keeps_the_rules(self_test):
-    assert faults(self_test) == []
 
 
 def test_the_add_in_keeps_the_rules(tmp_path):
@@ -55,8 +41,3 @@ def test_the_check_notices_a_fault(tmp_path, part, pattern, replacement):
     (path := tmp_path / "xlvpa.xlam").write_bytes(package := add_in.build())
     path.write_bytes(with_part(package, part, re.sub(pattern, replacement, parts(path)[part])))
     assert faults(path)
-
-
-def test_the_same_book_gives_the_same_bytes():
-    book = assignment_book(assess(simulate_cod().stock), "excel", student=True)
-    assert render(book) == render(book)

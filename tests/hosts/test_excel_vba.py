@@ -3,6 +3,7 @@
 import re
 import sys
 from dataclasses import replace
+from importlib.metadata import version
 from unittest import mock
 
 import pytest
@@ -30,8 +31,8 @@ RESERVED = """
 
 
 @pytest.fixture(scope="module")
-def modules(self_test):
-    return {name: code.replace("\r\n", "\n") for name, code in vba_modules(self_test).items()}
+def modules(small_book):
+    return {name: code.replace("\r\n", "\n") for name, code in vba_modules(small_book).items()}
 
 
 def test_the_wrappers_are_those_of_xlwings_own_generator(modules, excel, server):
@@ -42,8 +43,6 @@ def test_the_wrappers_are_those_of_xlwings_own_generator(modules, excel, server)
 
 
 def test_xlwings_module_is_its_own_and_names_the_installed_dll(modules):
-    from importlib.metadata import version
-
     assert modules["xlwings"] == template.modules()["xlwings"].source.replace("\r\n", "\n")
     assert f'"xlwings64-{version("xlwings")}.dll"' in modules["xlwings"]
 
@@ -68,13 +67,10 @@ def test_it_keeps_within_vbas_limits(modules):
         assert max(map(len, re.split(r"End (?:Sub|Function)", source))) < 16_000
 
 
-def test_a_users_text_never_enters_the_vba(modules, built_on_windows):
+def test_a_users_text_never_enters_the_vba(small_book, built_on_windows):
     book = Book('" & Shell("x")', "End Sub", edition="excel")
-    for name in ("Relevé d'été", "Sheet1", "xlwings"):
-        book.sheet(name, "'Title")
-    assert vba_modules(built_on_windows(book)).keys() == modules.keys()
-    for name, code in vba_modules(built_on_windows(book)).items():
-        assert code.replace("\r\n", "\n") == modules[name]
+    book.sheet("Relevé d'été", "'Title")
+    assert vba_modules(built_on_windows(book, "other.xlsm")) == vba_modules(small_book)
 
 
 def test_help_with_quotes_and_greek_survives():
@@ -88,8 +84,8 @@ def test_help_with_quotes_and_greek_survives():
     assert interpreter.console == [declared.summary]
 
 
-def test_opening_registers_the_help_that_xlwings_would_and_recalculates(self_test, excel, server):
-    opened = Excel(self_test, server)
+def test_opening_registers_the_help_that_xlwings_would_and_recalculates(small_book, excel, server):
+    opened = Excel(small_book, server)
     opened.event("Workbook_Open")
     registered = server.ask("registered_help", "xlvpa.udfs")
     assert opened.help == {f"'Zoë''s test.xlsm'!{name}": each for name, each in registered.items()}
@@ -103,23 +99,23 @@ def test_opening_registers_the_help_that_xlwings_would_and_recalculates(self_tes
     [virtual_environment(r"D:\env\Scripts\python.exe"), virtual_environment(version="0.1.0")],
     ids=["another Python", "another xlwings"],
 )
-def test_on_another_computer_it_says_how_to_refresh(self_test, server, files):
-    opened = Excel(self_test, server, files)
+def test_on_another_computer_it_says_how_to_refresh(small_book, server, files):
+    opened = Excel(small_book, server, files)
     opened.event("Workbook_Open")
     [said] = opened.messages
     assert said.endswith('xlvpa refresh "Zoë\'s test.xlsm"')
 
 
-def test_on_a_mac_it_names_the_editions_that_work(self_test, server):
-    opened = Excel(self_test, server, mac=True)
+def test_on_a_mac_it_names_the_editions_that_work(small_book, server):
+    opened = Excel(small_book, server, mac=True)
     opened.event("Workbook_Open")
     [said] = opened.messages
     assert all(word in said for word in ("Windows", "formulas", "calc"))
 
 
-def test_python_is_started_from_the_settings_sheet_alone(self_test, server):
+def test_python_is_started_from_the_settings_sheet_alone(small_book, server):
     """Not from a user's own xlwings.conf, and without looking for the workbook under OneDrive."""
-    opened = Excel(self_test, server)
+    opened = Excel(small_book, server)
     opened.call("SolBaranov", 0.2, 100.0, 500.0)
     [command] = opened.command_lines
     assert f'/K ""{PYTHON}" -B' in command

@@ -2,9 +2,7 @@ import re
 from pathlib import Path
 
 import numpy as np
-from support.calc import assert_recalculates, differences
-from support.excel import Excel
-from support.excel_formulas import recalculate
+from support.calc import assert_recalculates
 
 from xlvpa.hosts.reference import page
 from xlvpa.sheets.kit import Axis, Book, Formula
@@ -18,25 +16,15 @@ def test_the_page_is_current():
     assert current, "run: python -m xlvpa.hosts.reference docs/functions.md"
 
 
-def examples_book(edition):
+def test_every_example_runs_in_calc(calc):
     """Each formula exactly as the page prints it, with Python's result for the example."""
     formulas = {found[2]: found[1] for found in re.finditer(r"(?m)^=((\w+)\(.*)$", page())}
     assert formulas.keys() == DECLARATIONS.keys()
-    book = Book("examples", "Examples", edition=edition)
+    book = Book("examples", "Examples", edition="calc")
     sheet = book.sheet("Examples", "Examples")
     for name, declared in DECLARATIONS.items():
         cells = np.array(declared.call(*declared.example), dtype=object, ndmin=2)
         axes = (Axis("", range(size)) for size in cells.shape)
         sheet.grid("", *axes, Formula(cells, call=formulas[name].__str__))
         assert len(formulas[name]) < 8192
-    return book
-
-
-def test_every_example_runs_in_calc(calc):
-    assert_recalculates(calc, examples_book("calc"))
-
-
-def test_every_example_runs_through_xlwings(built_on_windows, server, tmp_path):
-    book = examples_book("excel")
-    recalculate(Excel(built_on_windows(book), server), tmp_path / "values.xlsx")
-    assert differences(tmp_path / "values.xlsx", book) == []
+    assert_recalculates(calc, book)

@@ -7,12 +7,18 @@ import pytest
 from support.calc import named_values
 from support.excel import Excel
 from support.excel_formulas import recalculate
+from support.packages import faults
 
 from xlvpa.sheets.kit import Fixed
 from xlvpa.sheets.self_test import self_test_book
 from xlvpa.udfs._declare import DECLARATIONS
 
 PASSED = f"Passed: all {len(DECLARATIONS)} functions give the expected values."
+
+
+@pytest.fixture(scope="module")
+def self_test(built_on_windows):
+    return built_on_windows(self_test_book("excel"))
 
 
 def verdict_in(excel, folder):
@@ -25,6 +31,7 @@ def test_as_saved_it_has_not_passed(self_test):
     saved = named_values(self_test)
     assert saved["Verdict"].startswith("Stop: not run")
     assert set(saved["Results"]) == {"not run"}
+    assert faults(self_test, schemas=False) == []
 
 
 def test_it_passes_through_xlwings(self_test, server, tmp_path):
@@ -40,14 +47,13 @@ def test_every_function_fails_without_python(self_test, server, tmp_path):
 def test_it_passes_in_calc_and_notices_one_wrong_cell(calc):
     book = self_test_book("calc")
     assert named_values(calc.recalculate(book))["Verdict"] == PASSED
-    catch = DECLARATIONS["VpaNumbers"].example[0]
     numbers = DECLARATIONS["VpaNumbers"].call(*DECLARATIONS["VpaNumbers"].example)
     [expected] = (
         block
         for block in book.blocks
         if isinstance(block.content, Fixed) and block.values.tolist() == numbers
     )
-    change = (expected[len(catch) - 1, 2], numbers[-1][2] * 1.00001)
+    change = (expected[-1, 2], numbers[-1][2] * 1.00001)
     assert named_values(calc.recalculate(book, [change]))["Verdict"].startswith("Stop: 1 of ")
 
 

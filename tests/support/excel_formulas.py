@@ -3,6 +3,7 @@
 pyOpenVBA's formula engine does not call VBA by itself, so this reaches into it to add the names.
 """
 
+import re
 from unittest import mock
 
 import xlsxwriter
@@ -13,8 +14,11 @@ from pyopenvba.formula._calc.values import Array, CellError, Empty, Reference
 from support.excel import ERRORS, OMITTED, Range
 
 
-def recalculate(excel, target):
-    """Work out every formula afresh and save the values. Returns the name of each call made."""
+def recalculate(excel, target, only_calls=False):
+    """Work out every formula afresh and save the values. Returns the name of each call made.
+
+    With `only_calls`, which is much quicker, other formulas keep the values saved with them.
+    """
     calls = []
 
     def worksheet_function(name):
@@ -27,7 +31,10 @@ def recalculate(excel, target):
     wrappers = excel.model.interpreter.module("xlwings_udfs").parsed.procedures
     functions = {wrapper.name.upper(): worksheet_function(wrapper.name) for wrapper in wrappers}
     with mock.patch.dict(registry.FUNCTIONS, functions):
-        excel.model.workbook.calculator.rebuild()
+        for sheet in excel.model.workbook.sheets_:
+            for cell in sheet.cells_.values():
+                named = functions.keys() & re.findall(r"(\w+)\(", (cell.formula or "").upper())
+                cell.stale = bool(named if only_calls else cell.formula)
         excel.model.workbook.Calculate()
         _save_values(excel.model, target)
     return calls

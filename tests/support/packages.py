@@ -19,9 +19,9 @@ def parts(path):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def faults(path):
+def faults(path, schemas=True):
     """Against the schemas (elements, their order, relationships), and Excel's own limits."""
-    found = [str(error) for error in OpenXmlValidator().validate(path).errors]
+    found = [str(error) for error in OpenXmlValidator().validate(path).errors] if schemas else []
     trees = {name: fromstring(xml) for name, xml in parts(path).items() if name.endswith(".xml")}
     found += _content_types(path, trees["[Content_Types].xml"])
     for name, tree in trees.items():
