@@ -40,7 +40,7 @@ def _install_in_excel() -> None:
     elif computer.system() == "Windows":
         add_in.install()
         print(f"Excel's add-in is {add_in.location()}.")
-        print("Restart Excel, and try =SolBaranov(0.2, 100, 500).")
+        print("Restart Excel and, in a new workbook, try =SolBaranov(0.2, 100, 500).")
         warn(f"{f.fact} {f.remedy}" for f in python_findings() if f.level == PROBLEM)
 
 
@@ -53,7 +53,8 @@ def _install_in_calc(profile: Path | None) -> None:
         print("LibreOffice was not found, so nothing was installed for the calc edition.")
         return
     calc.install(profile or program.default_profile())
-    print("The functions are installed in LibreOffice Calc. Try =SolBaranov(0.2; 100; 500).")
+    print("The functions are installed in LibreOffice Calc.")
+    print("In a new spreadsheet, try =SolBaranov(0.2; 100; 500).")
 
 
 def _remove_from_excel() -> None:
