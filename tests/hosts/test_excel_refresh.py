@@ -2,16 +2,19 @@
 
 import re
 import sys
+from io import BytesIO
 from pathlib import Path
 from zipfile import ZipFile
 
 import openpyxl
 import pytest
+import xlsxwriter
 from pyopenvba import ExcelFile, VBAModuleKind
+from pyopenvba.cfb import CFB
 from support.excel import Excel, vba_modules, virtual_environment
 from support.packages import faults, parts
 
-from xlvpa.hosts.excel import template
+from xlvpa.hosts.excel import settings, template
 from xlvpa.hosts.excel.package import with_part
 from xlvpa.sheets.editions import render
 from xlvpa.sheets.kit import Book, Input
@@ -146,6 +149,29 @@ def test_a_workbook_that_lost_its_macros_gets_them_back(handout, xlvpa, server):
     xlvpa("refresh", handout)
     assert works(handout, server)
     assert faults(handout) == []
+
+
+def test_macros_under_a_password_are_not_rewritten(handout, xlvpa):
+    edit_macros(handout, xlwings=older_xlwings)
+    storage = CFB.from_bytes(parts(handout)["xl/vbaProject.bin"])
+    hashed = re.sub(rb'DPB=".*"', b'DPB="%s"' % (b"A1" * 38), storage.get_stream("PROJECT"))
+    storage.write_stream("PROJECT", hashed)
+    locked = with_part(handout.read_bytes(), "xl/vbaProject.bin", storage.to_bytes())
+    handout.write_bytes(locked)
+    assert "have a password. Take that off" in xlvpa("refresh", handout).err
+    assert (list(Path().iterdir()), handout.read_bytes()) == ([handout], locked)
+
+
+def test_a_signature_that_no_longer_holds_is_removed_aloud(handout, xlvpa):
+    edit_macros(handout, xlwings=older_xlwings)
+    macros = BytesIO(parts(handout)["xl/vbaProject.bin"])
+    with xlsxwriter.Workbook(handout, {"in_memory": True}) as workbook:
+        workbook.add_worksheet()
+        settings.add_sheet(workbook)
+        workbook.add_signed_vba_project(macros, BytesIO(b"signature"), True, True)
+    assert "signature was removed" in xlvpa("refresh", handout).err
+    assert faults(handout) == []
+    assert not [name for name in parts(handout) if "Signature" in name]
 
 
 def test_no_backup_is_overwritten_or_made_needlessly(handout, xlvpa):

@@ -40,8 +40,10 @@ def test_it_passes_through_xlwings(self_test, server, tmp_path):
 
 def test_every_function_fails_without_python(self_test, server, tmp_path):
     broken = Excel(self_test, server)
-    broken.call = lambda *arguments: [["Could not load xlwings64.dll"]]
+    broken.call = lambda *arguments: [["Could not load the DLL"]]
     assert verdict_in(broken, tmp_path).startswith(f"Stop: {len(DECLARATIONS)} of ")
+    rows = openpyxl.load_workbook(tmp_path / "values.xlsx", read_only=True)["Calls"].values
+    assert {row[1] for row in rows if row[0] == "Why, if it failed"} == {"Could not load the DLL"}
 
 
 def test_it_passes_in_calc_and_notices_one_wrong_cell(calc):

@@ -38,8 +38,8 @@ def self_test_book(edition: str) -> Book:
     summary.note(requirement(edition), "It needs")
     summary.note(
         "The expected values came from xlvpa in Python when this file was made. A pass shows that "
-        "cells reach Python and come back unchanged. If a function fails, its cells on the Calls "
-        "sheet say why.",
+        "cells reach Python and come back unchanged. If a function fails, the Calls sheet "
+        "says why.",
         "What it shows",
     )
     summary.value(
@@ -61,8 +61,8 @@ def _add_call(sheet: Sheet, declared: Declaration) -> Block:
         for argument, value in zip(declared.arguments, declared.example, strict=False)
     ]
     answer = declared.call(*declared.example)
-    expected = _table(sheet, "Expected", answer)
-    got = _table(sheet, "This computer", answer, f"{declared.name}({','.join(given)})")
+    expected = _table(sheet, "Expected", answer, "0.0000")
+    got = _table(sheet, "This computer", answer, "0.0000", f"{declared.name}({','.join(given)})")
 
     def agreement() -> str:
         # The 0.001 lets a value that is 0 but for rounding differ from one computer to the next.
@@ -70,10 +70,17 @@ def _add_call(sheet: Sheet, declared: Declaration) -> Block:
         same = f"IF(ISNUMBER({expected}),ISNUMBER({got})*({close}),--({got}={expected}))"
         return f'IF(IFERROR(MIN({same}),0)=1,"{PASSED}","{FAILED}")'
 
-    return sheet.sentence("", "Result", Formula(_NOT_RUN, call=agreement), style="check")
+    def reason() -> str:
+        unknown = "The spreadsheet does not know this function."
+        first = f'IF(ISTEXT({got[0, 0]}),{got[0, 0]},"The numbers differ.")'
+        return f'IF({check}="{PASSED}","",IF(ISERROR({got[0, 0]}),"{unknown}",{first}))'
+
+    check = sheet.sentence("", "Result", Formula(_NOT_RUN, call=agreement), style="check")
+    sheet.sentence("", "Why, if it failed", Formula(_NOT_RUN, reason))
+    return check
 
 
-def _table(sheet: Sheet, label: str, values: Any, call: str = "") -> Block:
+def _table(sheet: Sheet, label: str, values: Any, fmt: str = "General", call: str = "") -> Block:
     """Rows of cells, or one cell, beside a label. With a `call`, it is that array formula."""
 
     def content(cells: np.ndarray) -> Fixed | Formula:
@@ -82,6 +89,6 @@ def _table(sheet: Sheet, label: str, values: Any, call: str = "") -> Block:
 
     cells = np.array(values, dtype=object)
     if cells.ndim == 0:
-        return sheet.value("", label, content(cells), "General")
+        return sheet.value("", label, content(cells), fmt)
     rows, columns = (range(1, size + 1) for size in cells.shape)
-    return sheet.grid("", Axis(label, rows), Axis("", columns), content(cells), "General")
+    return sheet.grid("", Axis(label, rows), Axis("", columns), content(cells), fmt)
