@@ -159,7 +159,7 @@ def _require_cover(table: Table, ages: list[int], years: list[int], plus: bool) 
                 + (f", or read less with --{noun}s {spans(shared)}." if is_unbroken else ".")
             )
         if extra := set(table.ages if noun == "age" else held) - set(needed):
-            table.notes.append(f"Left out {noun}{'s' * (len(extra) > 1)} {spans(extra)}.")
+            table.note_left_out(noun, extra)
 
 
 def _units(chosen: dict[str, Table]) -> dict[str, str]:

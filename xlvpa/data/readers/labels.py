@@ -10,7 +10,7 @@ from typing import NamedTuple
 from xlvpa.data.readers.cells import Cell, Unreadable
 
 AGE, YEAR, SHORT_YEAR = "age", "year", "two-digit year"
-FIRST_YEAR, LAST_YEAR = 1800, 2200
+FIRST_YEAR, LAST_YEAR = 1600, 2200
 CENTURY_TURN = 40
 """'39 is 2039 and '40 is 1940."""
 
@@ -30,6 +30,7 @@ _YEAR_LABEL = re.compile(
     rf"(?:[/-]([0-9]{{2}}|[0-9]{{4}}))?{_FOOTNOTE}"
 )
 _SHORT_YEAR_LABEL = re.compile(rf"(['‘’`]?)([0-9]{{1,2}}){_WHOLE}{_FOOTNOTE}")
+_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]*)?e\+?0*[0-3]")
 _PLUS_GROUP = re.compile(r"\+ ?gp|plus[ _-]?(?:group|gp)?|\+|older")
 _TOTAL = re.compile(
     r"(?:grand )?(?:tot|sum|somme|mean\b|average|moyenne|all\b|sop|tons)"
@@ -77,6 +78,8 @@ def axes_named(cell: Cell) -> frozenset[str]:
 @lru_cache(maxsize=4096)
 def read_label(cell: Cell, kind: str | None) -> Label | None:
     text = plain(cell)
+    if _EXPONENT.fullmatch(text):  # as numpy saves them
+        text = plain(float(text.replace(",", ".")))
     if kind == AGE:
         if match := _AGE_LABEL.fullmatch(text.removeprefix("'")):
             return Label(int(match[2]), bool(match[1] or match[3]))

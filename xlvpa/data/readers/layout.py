@@ -34,9 +34,9 @@ def find_blocks(grid: Grid) -> tuple[list[Block], list[Spot]]:
     """The tables in reading order, and the numbers that belong to none."""
     view = View.of(_with_corners(grid))
     blocks: list[Block] = []
-    for search in (_two_way, _lists):
+    for searches in ((_long, _two_way), (_labels_last,), (_lists,)):
         for corner in _corners(view):
-            blocks += search(view, corner)
+            blocks += next(filter(None, (search(view, corner) for search in searches)), [])
             if len(blocks) > MAX_TABLES:
                 raise InputError(
                     f"{grid.where} has more than {MAX_TABLES} tables, which is the limit. "
@@ -73,30 +73,42 @@ def _with_corners(grid: Grid) -> Grid:
 def _corners(view: View) -> Iterator[Position]:
     for i in range(len(view.rows)):
         for j in range(len(view.columns)):
+            if view.is_taken(i, j):
+                continue
             cell = view.at(i, j)
             if cell is None:
-                if view.at(i, j + 1) is None and view.at(i + 1, j) is None:
-                    continue
-            elif view.is_taken(i, j) or is_value(cell):
-                continue
-            yield i, j
+                if view.at(i, j + 1) is not None or view.at(i + 1, j) is not None:
+                    yield i, j
+            elif not is_value(cell):
+                yield i, j
 
 
-def _kind(view: View, corner: Position, *, past_words: bool) -> tuple[str | None, list[int]]:
-    rows = peek(view, corner, past_words=past_words)
+def _kind(view: View, corner: Position, *, two_way: bool) -> tuple[str | None, list[int]]:
+    rows = peek(view, corner, two_way=two_way)
     keys = [view.at(i, corner[1]) for i in rows]
     return axis_kind(keys, axes_named(view.at(*corner))) if keys else None, rows
 
 
+def _long(view: View, corner: Position) -> list[Block]:
+    return [block] if (block := long_table(view, corner)) else []
+
+
+def _labels_last(view: View, corner: Position) -> list[Block]:
+    """A table whose column of ages or years stands on its right."""
+    top, left = corner
+    if not axes_named(view.at(*corner)) or view.turned.follows_gap(left):
+        return []
+    mirrored = replace(view, columns=[-1, *view.columns[:0:-1]])
+    return _two_way(mirrored, (top, len(view.columns) - left))
+
+
 def _two_way(view: View, corner: Position) -> list[Block]:
-    if block := long_table(view, corner):
-        return [block]
     top, left = corner
     turned = view.turned
-    across, first_columns = _kind(turned, (left, top), past_words=False)
+    across, first_columns = _kind(turned, (left, top), two_way=True)
     if across is None:
         return []
-    down, _ = _kind(view, corner, past_words=True)
+    down, _ = _kind(view, corner, two_way=True)
     if down is None or (down == AGE) == (across == AGE):
         return []
     sections = _sections(follow(view, corner, down, first_columns))
@@ -108,6 +120,10 @@ def _two_way(view: View, corner: Position) -> list[Block]:
     heading = view.words(top, [left])
     blocks: list[Block] = []
     for lines in _sections(follow(view, corner, down, columns.indices)):
+        if blocks and not any(
+            view.at(line.index, j) is not None for line in lines[:2] for j in columns.indices[1:]
+        ):
+            break  # a list of its own, which only happens to stand under this table
         side = sort_lines(view, left, lines, down, columns.indices)
         table = Table(heading="" if blocks else heading)
         side.tell(table)
@@ -168,7 +184,7 @@ def _lists(view: View, corner: Position) -> list[Block]:
 
 def _list_down(view: View, corner: Position) -> list[Block]:
     top, left = corner
-    kind, first_rows = _kind(view, corner, past_words=False)
+    kind, first_rows = _kind(view, corner, two_way=False)
     if kind is None:
         return []
     is_named = axes_named(view.at(*corner)) or "age" in plain(view.at(first_rows[0], left))

@@ -197,6 +197,7 @@ class SheetScan:
             self._width = max(self._width, self._column + 1)
             self._budget.check(self._height, self._width)
         if self._formula is not None:
+            self.formulas[position] = self._value or ""
             self._note_calculated(position, self._formula)
         if self._type == "e":
             self.unreadable[position] = Unreadable(f"the error {self._value or ''}".strip())
@@ -204,7 +205,6 @@ class SheetScan:
             is_text = self._value is not None and self._type in ("str", "inlineStr")
             if not (self._value or is_text):
                 self.unreadable[position] = UNSAVED
-            self.formulas[position] = self._value or ""
 
     def _note_calculated(self, position: Position, formula: dict[str, str]) -> None:
         kind, text = formula.get("t"), self._formula_text

@@ -41,23 +41,30 @@ class Line:
         return self.key.strip() if isinstance(self.key, str) else ""
 
 
-def peek(view: View, corner: Position, *, past_words: bool) -> list[int]:
-    """The first rows under a corner that could carry labels."""
+def peek(view: View, corner: Position, *, two_way: bool) -> list[int]:
+    """The first rows under a corner that could carry labels.
+
+    A `two_way` table has its other side to vouch for it, so it may begin with a line of words, or
+    with one spoilt label, which is then refused by its address.
+    """
     top, left = corner
     found: list[int] = []
+    may_stumble = two_way
     for i in range(top + 1, min(top + 1 + _PEEK, len(view.rows))):
-        key = view.at(i, left)
-        if view.is_taken(i, left):
+        key, has_value = view.at(i, left), is_value(view.at(i, left + 1))
+        if view.is_taken(i, left) or i > top + 4 + 2 * len(found):
             break
         if read_label(key, AGE) or read_label(key, SHORT_YEAR):
             found.append(i)
-        elif found or i > top + 3:
-            if key is not None or i > top + 3 + 2 * len(found) or is_value(view.at(i, left + 1)):
+        elif has_value:
+            is_apart = view.follows_gap(min(i + 1, len(view.rows) - 1))
+            if not may_stumble or len(found) > 1 or axes_named(key) or is_apart:
                 break
-        elif is_value(view.at(i, left + 1)):
-            if not (past_words and is_total(key)):
+            may_stumble = False
+        elif key is None:
+            if not (found or two_way or view.at(top, left + 1) is not None):
                 break
-        elif not past_words and (key is not None or view.at(top, left + 1) is None):
+        elif found or not two_way or role_of(key):
             break
     return found
 
@@ -72,6 +79,8 @@ def follow(view: View, corner: Position, kind: str | None, span: list[int]) -> l
         if i - last > _LONGEST_PAUSE or any(view.is_taken(i, j) for j in (left, *span)):
             break
         label, apart = read_label(key, kind), i - last > 1 or view.follows_gap(i)
+        if kind and role_of(title) and header_kind([key, *values]) == kind:
+            break
         if label is None:
             if _begins_table(key, values, view.at(i + 1, left), first=not lines):
                 break

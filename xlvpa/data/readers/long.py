@@ -15,6 +15,7 @@ from xlvpa.data.readers.labels import (
 )
 from xlvpa.data.readers.naming import Block
 from xlvpa.data.readers.numbers import is_missing, is_value
+from xlvpa.data.readers.roles import role_of
 from xlvpa.data.readers.tables import Table
 from xlvpa.data.readers.view import View
 
@@ -49,8 +50,10 @@ def long_table(view: View, corner: Position) -> Block | None:
     tables = []
     for group, members in by_group.items():
         for j in values:
-            if any(is_value(view.at(i, j)) for i, _, _ in members):
-                heading = _heading(view, top, j, group, groups, only=len(values) == 1)
+            heading = _heading(view, top, j, group, groups, only=len(values) == 1)
+            if (role_of(heading) and not groups) or any(
+                is_value(view.at(row[0], j)) for row in members
+            ):
                 tables.append(_table(view, members, j, heading, report))
     for i in range(top, rows[-1][0] + 1):
         view.take(i, header)

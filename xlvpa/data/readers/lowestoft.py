@@ -24,6 +24,7 @@ ROLES = {2: CATCH, 3: CATCH_WEIGHT, 4: WEIGHT, 5: MORTALITY, 6: MATURITY}
 DATA, TUNING, INDEX = "data", "tuning", "index"
 
 _BY_AGE_AND_YEAR, _BY_AGE, _ONE_VALUE, _BY_YEAR = 1, 2, 3, 5
+_COMMA_IN_NUMBER = re.compile(r"\d,\d+[ \t;]+\d|\d[ \t;]+\d+,\d")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
 
 
@@ -200,6 +201,11 @@ class _Lines:
         spots: list[Spot] = []
         while len(spots) < count:
             items = self._next(wanted)
+            if _COMMA_IN_NUMBER.search(self._lines[self._row]):
+                raise InputError(
+                    f"{self.here} has a comma inside a number. In a Lowestoft file a comma parts "
+                    "two numbers: write a decimal point, and no thousands separator."
+                )
             if spots and len(spots) + len(_numbers(items)) > count:
                 raise InputError(
                     f"{self._grid.file}, line {spots[-1].row + 1}: {wanted} stop after "
@@ -207,6 +213,8 @@ class _Lines:
                 )
             spots += [Spot(self._grid, self._row, column) for column in range(len(items))]
         if len(spots) > count and isinstance(spots[count].cell, float):
+            if count == 1 and re.search(r"\d,\d", self._lines[self._row]):
+                raise InputError(f"{self.here} should hold one number, with a decimal point.")
             self.overflowed = self.overflowed or self._row + 1
         return spots[:count]
 

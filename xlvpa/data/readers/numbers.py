@@ -77,13 +77,13 @@ class Spelling:
         first = self.doubtful[0]
         texts = [plain(spot.cell) for spot in self.doubtful]
         used = {"." if "." in text else "," for text in texts}
-        if used == {"."} and first.grid.delimiter == "," and not self._is_grouped(texts):
-            return "."
-        nearby = {mark for other in neighbours for mark in other.proof}
+        signs = {mark for other in neighbours for mark in other.proof}
+        if not signs and used == {"."} and first.grid.delimiter == ",":
+            signs.add(".")
         if len(used) == 1 and self._is_grouped(texts):
-            return "," if used == {"."} else "."
-        if len(nearby) == 1:
-            return nearby.pop()
+            signs |= {".", ","} - used
+        if len(signs) == 1:
+            return signs.pop()
         values = readings(str(first.cell))
         raise InputError(
             f"{first} is {shown(first.cell)}, which could be {values['.']:g} or {values[',']:g}. "

@@ -45,7 +45,7 @@ _FILLER = _set(
 _NOT_DATA = _set(
     "expected true terminal predicted pred fitted fit residual residuals log ln reference sd se cv "
     "error variance selectivity vulnerability vulnerable projected projection forecast discard "
-    "discards spawning effort lower upper catchability q ratio length lengths survival"
+    "discards spawning effort lower upper catchability q ratio length lengths survival bad check"
 )
 
 

@@ -74,7 +74,7 @@ def _values(
 ) -> tuple[list[int], Floats]:
     years, known = stock.years.tolist(), stock.ages.tolist()
     if extra := set(table.years) - set(years):
-        table.notes.append(f"Left out {spans(extra)}.")
+        table.note_left_out("year", extra)
     if not table.by_age:
         first, last = (table.fleet and table.fleet.ages) or (known[0], known[-1])
         ages = [age for age in known if first <= age <= last]
@@ -90,7 +90,7 @@ def _values(
         values = np.vstack([values[: len(ages) - 1], values[len(ages) - 1 :].sum(axis=0)])
         table.notes.append(f"Ages {spans([oldest, *older])} were added up as {oldest}+.")
     if extra := set(own) - {*ages, *older}:
-        table.notes.append(f"Left out age {spans(extra)}{'+' * (table.plus and own[-1] in extra)}.")
+        table.note_left_out("age", extra)
     if table.effort:
         effort = [table.effort[year].cell if year in table.effort else None for year in years]
         values = values / np.array([each or np.nan for each in effort], dtype=float)

@@ -44,6 +44,10 @@ class Table:
     def refuse(self, problem: str) -> None:
         self.problem = self.problem or problem
 
+    def note_left_out(self, noun: str, labels: set[int]) -> None:
+        plus = "+" * (noun == "age" and self.plus and self.ages[-1] in labels)
+        self.notes.append(f"Left out {noun}{'s' * (len(labels) > 1)} {spans(labels)}{plus}.")
+
     @property
     def ages(self) -> list[int]:
         return sorted({age for age, _ in self.cells if age is not None})

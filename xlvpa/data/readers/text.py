@@ -20,7 +20,9 @@ _MARKS = (
 )
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 300, 100_000
-_NUMBER = re.compile(r"[-+]?[.,]?(\d{1,3}(['’ \xa0\u202f]\d{3})+|\d+)([.,]\d+)*([eE][-+]?\d+)?\+?")
+_NUMBER = re.compile(
+    r"[-+]?[.,]?(\d{1,3}(['’ \xa0\u202f]\d{3})+|\d+)([.,]\d+)*([eE][-+]?\d+)?( ?\+)?"
+)
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _AGE = re.compile(r"\b([aâ]ge) +(?=\d)", re.IGNORECASE)
 
@@ -126,7 +128,8 @@ def _delimiter(text: str) -> str:
     parted = {each: sum(len(row) > 1 for row in rows) for each, rows in trials.items()}
     likely = [each for each in _DELIMITERS if 2 * parted[each] > max(parted.values())] or [","]
     trials[" "] = list(_split_at_spaces(lines))
-    if any(sum(bool(_NUMBER.fullmatch(word)) for word in row) > 1 for row in trials[" "]):
+    spaced = sum(sum(bool(_NUMBER.fullmatch(word)) for word in row) > 1 for row in trials[" "])
+    if 2 * spaced > max(parted.values()):
         likely.append(" ")
     return min(likely, key=lambda each: _stray_digits(trials[each]))
 

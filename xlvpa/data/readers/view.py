@@ -57,7 +57,7 @@ class View:
         self.taken.update(self.position(i, j) for j in columns if self.at(i, j) is not None)
 
     def follows_gap(self, i: int) -> bool:
-        return self.rows[i] - self.rows[i - 1] > 1
+        return abs(self.rows[i] - self.rows[i - 1]) > 1
 
     def words(self, i: int, columns: list[int] | range) -> str:
         """The text along a row, apart from numbers and the words age and year."""
@@ -72,7 +72,8 @@ class View:
     def titles(self, top: int, left: int, right: int) -> list[str]:
         """The paragraph nearest above a table, from its last line up, and any words to its left."""
         columns = range(left, right + 1)
-        if not any(is_value(self.at(i, left - 1)) for i in range(top - 1, top + 3)):
+        beside = (self.at(i, left - 1) for i in range(top - 1, top + 3))
+        if not (self.turned.follows_gap(left) and any(map(is_value, beside))):
             columns = range(left - 1, right + 1)
         lines = [self.words(top, columns[: left - columns[0]])]
         for i in range(top - 1, max(top - 1 - _TITLE_LINES, 0), -1):
