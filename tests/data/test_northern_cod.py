@@ -76,7 +76,7 @@ def test_the_real_file_gives_the_reference_tables_and_its_credit(server, shared,
     for table in ("catch", "weight", "survey"):
         np.testing.assert_array_equal(getattr(fetched, table), getattr(reference, table))
     assert xlvpa("new", "northern-cod").code == 0
-    start = pd.read_excel("cod-vpa.xlsx", sheet_name="Start").to_csv()
+    start = pd.read_excel("cod-vpa.xlsx", sheet_name="Start", engine="calamine").to_csv()
     assert "Fisheries and Oceans Canada" in start
     assert "modelled, and heavy" in start
 

@@ -12,15 +12,17 @@ def data_file(code, form, numbers):
 
 
 FILES = {
-    "index.txt": "Hake: index\n1\nla.dat\nC:\\VPA\\CN.DAT\ncw.dat\nsw.dat\nnm.dat\nmo.dat\n****\n****\n****\n****\ntun.dat",
+    "index.txt": "Hake: index\n1\nla.dat\nC:\\VPA\\CN.DAT\ncw.dat\nsw.dat\n"
+    "nm.dat\nmo.dat\n****\n****\n****\n****\ntun.dat",
     "cn.dat": data_file(2, 1, "1 2 3\n4,5,6,\n7\t8\n9\n\n1.0D1 11 12"),
     "cw.dat": data_file(3, 3, "0.5"),
     "sw.dat": data_file(4, 2, "1.000 2.000 4.000"),
     "nm.dat": data_file(5, 5, "0.1\n0.2\n0.3\n0.4"),
     "mo.dat": data_file(6, 2, "0 .5 1"),
-    "tun.dat": "Tuning\n102\nTrawl\n1970 1974\n1 1 0.5 0.75\n1 2\n2 4 8 99\n2 2 2\n0 1 1\n4 8 -1\n1 1 1\n"
+    "tun.dat": "Tuning\n102\nTrawl\n1970 1974\n1 1 0.5 0.75\n1 2\n"
+    "2 4 8 99\n2 2 2\n0 1 1\n4 8 -1\n1 1 1\n"
     "Acoustic\n71 73\n1 1 0 0\n2 3\n10 10 20\n10 30 40\n10 50 60\n",
-}  # fmt: skip
+}
 
 
 @pytest.fixture
@@ -98,10 +100,14 @@ def test_faults(folder, name, old, new, message):
 
 
 REAL = {
-    "haddock_north_sea": ("hadividx.dat", "hadivcn.dat hadivcw.dat hadivsw.dat hadivnm.dat hadivmo.dat", "hadivef.dat"),
+    "haddock_north_sea": (
+        "hadividx.dat",
+        "hadivcn.dat hadivcw.dat hadivsw.dat hadivnm.dat hadivmo.dat",
+        "hadivef.dat",
+    ),
     "cod_north_sea": ("", "cn.dat cw.dat sw.dat nm.dat mo_raw.dat", "survey.dat"),
     "herring_irlw": ("index.txt", "canum.txt weca.txt west.txt natmor.txt matprop.txt", None),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", REAL)
@@ -130,7 +136,7 @@ def test_real_sets_load_with_the_numbers_in_their_files(shared, name):
         printed = np.loadtxt(
             lines[at + 4 :][: observed.shape[1]], usecols=range(len(fleet.ages) + 1)
         )
-        assert (observed.T == printed[:, 1:] / printed[:, :1]).all()
+        assert (printed[:, 1:] / printed[:, :1] == observed.T).all()
         assert stock.years[~np.isnan(fleet.values[0])][0] == first
 
 

@@ -148,8 +148,20 @@ def test_bad_options(folder, options, message):
 
 
 def test_the_options_reach_every_command_that_takes_data(xlvpa, folder):
-    result = xlvpa("data", folder, "--years", "1970-72", "--plus-group", "last", "--fleet", "autumn",
-                   "--survey-timing", "autumn=0.8", "--stock-name", "Hake")  # fmt: skip
+    result = xlvpa(
+        "data",
+        folder,
+        "--years",
+        "1970-72",
+        "--plus-group",
+        "last",
+        "--fleet",
+        "autumn",
+        "--survey-timing",
+        "autumn=0.8",
+        "--stock-name",
+        "Hake",
+    )
     assert result.out.startswith("Hake: ages 1-3+, 1970-1972.")
     assert "Catch: catch.csv, B2:E4" in result.err
     assert "ages 2-11, 1962-1991" in xlvpa("assess", "--ages", "2-12+").out

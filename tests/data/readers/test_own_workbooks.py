@@ -10,9 +10,20 @@ from xlvpa.errors import InputError
 from xlvpa.sheets.assignment import assignment_book
 from xlvpa.sheets.editions import render
 
-SETTINGS = {"survival": 0.8, "full_age": 7, "vulnerability": "given", "window": 4,
-            "given": (0.1, 0.2, 0.4, 0.6, 0.9), "oldest_age": "catch", "u_min": 0.1, "u_max": 0.9,
-            "prior": "rate", "omit_recruits": 2, "projected_u": 0.1, "projection_weights": "last"}  # fmt: skip
+SETTINGS = {
+    "survival": 0.8,
+    "full_age": 7,
+    "vulnerability": "given",
+    "window": 4,
+    "given": (0.1, 0.2, 0.4, 0.6, 0.9),
+    "oldest_age": "catch",
+    "u_min": 0.1,
+    "u_max": 0.9,
+    "prior": "rate",
+    "omit_recruits": 2,
+    "projected_u": 0.1,
+    "projection_weights": "last",
+}
 
 
 @pytest.fixture(scope="module")

@@ -25,8 +25,34 @@ from xlvpa.errors import InputError
 
 SEEDS = st.integers(0, 2**32 - 1)
 SPELLINGS = [(".", ""), (",", ""), (".", ","), (",", "."), (",", " "), (".", "'")]
-JUNK = [None, "", "x", "NA", "-", "-1", "1e999", "nan", "inf", "age", "year", "Total", "Survey", "Catch",
-        "M", "3+", "+gp", "'70", "1,234", '"', "٣", "²", 0, 3, 1987, 1e308]  # fmt: skip
+JUNK = [
+    None,
+    "",
+    "x",
+    "NA",
+    "-",
+    "-1",
+    "1e999",
+    "nan",
+    "inf",
+    "age",
+    "year",
+    "Total",
+    "Survey",
+    "Catch",
+    "M",
+    "3+",
+    "+gp",
+    "'70",
+    "1,234",
+    '"',
+    "٣",
+    "²",
+    0,
+    3,
+    1987,
+    1e308,
+]
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,10 @@ LONG = "year,age,catch\n1970,1,5\n1970,2,6\n1971,1,7\n1971,2,8\n"
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (CATCH.replace("50", ""), r"cod.csv, cell C4 \(line 4\): the catch at age 2 in 1971 is blank.*or 0"),
+        (
+            CATCH.replace("50", ""),
+            r"cod.csv, cell C4 \(line 4\): the catch at age 2 in 1971 is blank.*or 0",
+        ),
         (CATCH.replace("50", "-5"), "C4.* is '-5'.*not negative"),
         (CATCH.replace("50", "-"), "C4.* is '-'"),
         (CATCH.replace("50", "5O"), "C4.* is '5O'. Write a number"),
@@ -22,7 +25,10 @@ LONG = "year,age,catch\n1970,1,5\n1970,2,6\n1971,1,7\n1971,2,8\n"
         (CATCH.replace("50", "1,050"), "E2.*separator inside a number"),
         (CATCH.replace("50", '"1,050"'), "C4.*could be 1050 or 1.05.*--decimal point"),
         (CATCH.replace(",", ";").replace("50", "1.234"), "C4.*could be 1.234 or 1234"),
-        (CATCH.replace(",", ";").replace("50", "1.5").replace("60", "2,5"), "D4.*C4.*one decimal mark"),
+        (
+            CATCH.replace(",", ";").replace("50", "1.5").replace("60", "2,5"),
+            "D4.*C4.*one decimal mark",
+        ),
         (CATCH.replace(",", " ").replace("50 ", ""), "line 4 has fewer items"),
         (CATCH.replace("1972", "1971"), "D2.* is year 1971 again; the first is in C2"),
         (CATCH.replace("1972", "1974"), "D3.*has year 1974 but no year 1972-1973.*--years"),
@@ -44,17 +50,23 @@ LONG = "year,age,catch\n1970,1,5\n1970,2,6\n1971,1,7\n1971,2,8\n"
         (CATCH + SURVEY.replace("2.5", "#N/A"), "B8.* is '#N/A'"),
         (CATCH + SURVEY.replace("2.5", "2,5"), "C8.*under no heading"),
         (CATCH + SURVEY + "1972,9\n", "A10.* is year 1972 again"),
-        (CATCH + "year,spring survey,fall survey\n1970,1,2\n1971,1,2\n1972,1,2\n", "more than one survey.*--fleet"),
+        (
+            CATCH + "year,spring survey,fall survey\n1970,1,2\n1971,1,2\n1972,1,2\n",
+            "more than one survey.*--fleet",
+        ),
         (LONG + "1971,2,9\n", "C6.*second value at age 2 in 1971; the first is in C5"),
         (LONG + "1972,1,9\n", "no catch at age 2 in 1972. Add a row"),
         (LONG + ",1,9\n", "A6.* is blank.*Write the year"),
         (LONG.replace(",8", ",8,5"), "D5.*under no heading"),
         ("", "No catch at age was found"),
         ("Weight" + CATCH[5:], r"No catch at age was found.*B3:D5.*--table"),
-        ("Catch\nage,1970,1971\n" + "".join(f"{age},1,1\n" for age in range(201)), "limit is 200 ages"),
+        (
+            "Catch\nage,1970,1971\n" + "".join(f"{age},1,1\n" for age in range(201)),
+            "limit is 200 ages",
+        ),
     ],
     ids=lambda value: value[:30] if "\n" not in value else "",
-)  # fmt: skip
+)
 def test_bad_data(tmp_path, text, message):
     (tmp_path / "cod.csv").write_text(text)
     with pytest.raises(InputError, match=message):

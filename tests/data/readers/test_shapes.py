@@ -61,48 +61,91 @@ SHAPES = {
     ],
     "long, by variable": lambda s: [
         ["slot", "age", "year", "iter", "data"],
-        *([name, row[1], row[0], 1, row[2 + n]] for n, name in enumerate(["catch.n", "stock.wt"]) for row in long(s)[1:]),
+        *(
+            [name, row[1], row[0], 1, row[2 + n]]
+            for n, name in enumerate(["catch.n", "stock.wt"])
+            for row in long(s)[1:]
+        ),
         *(["survey", "all", year, 1, value] for year, value in survey_list(s)[1:]),
     ],
     "survey row under the catch": lambda s: stacked(
         {"Catch": [*wide(s, "catch"), ["Survey", *survey_row(s, "-")]], "Weight": wide(s, "weight")}
     ),
     "survey column beside the catch": lambda s: stacked(
-        {"Catch": turned([*wide(s, "catch"), [], ["CPUE", *survey_row(s, ".")]]), "Weight": wide(s, "weight")}
+        {
+            "Catch": turned([*wide(s, "catch"), [], ["CPUE", *survey_row(s, ".")]]),
+            "Weight": wide(s, "weight"),
+        }
     ),
     "one header for all": lambda s: stacked(
-        {"Catch": wide(s, "catch"), "Weights": wide(s, "weight")[1:], "Survey biomass": [[None, *survey_row(s)]]}
+        {
+            "Catch": wide(s, "catch"),
+            "Weights": wide(s, "weight")[1:],
+            "Survey biomass": [[None, *survey_row(s)]],
+        }
     ),
     "titles in the corners": lambda s: [
-        *wide(s, "catch", "Catch"), *wide(s, "weight", "Weight"), ["Survey", *s.years.tolist()], [None, *survey_row(s)],
+        *wide(s, "catch", "Catch"),
+        *wide(s, "weight", "Weight"),
+        ["Survey", *s.years.tolist()],
+        [None, *survey_row(s)],
     ],
-    "falling": lambda s: each_grid(s, lambda rows: [[row[0], *row[:0:-1]] for row in [rows[0], *rows[:0:-1]]]),
+    "falling": lambda s: each_grid(
+        s, lambda rows: [[row[0], *row[:0:-1]] for row in [rows[0], *rows[:0:-1]]]
+    ),
     "worded labels": lambda s: each_grid(s, lambda rows: relabelled(rows, "Age {}", "'{short}")),
     "two-digit years": lambda s: each_grid(s, lambda rows: relabelled(rows, year="{short}")),
-    "from R": lambda s: each_grid(s, lambda rows: [[n or "", *row] for n, row in enumerate(relabelled(rows, year="X{}"))]),
-    "from numpy": lambda s: each_grid(s, lambda rows: [[c if isinstance(c, str) else f"{c:.18e}" for c in row] for row in rows]),
+    "from R": lambda s: each_grid(
+        s, lambda rows: [[n or "", *row] for n, row in enumerate(relabelled(rows, year="X{}"))]
+    ),
+    "from numpy": lambda s: each_grid(
+        s, lambda rows: [[c if isinstance(c, str) else f"{c:.18e}" for c in row] for row in rows]
+    ),
     "ages last": lambda s: each_grid(s, lambda rows: [[*row[1:], row[0]] for row in rows]),
-    "survey with no header": lambda s: stacked(titled(s) | {"Catch": turned(wide(s, "catch")), "Survey": survey_list(s)[1:]}),
-    "old printout": lambda s: each_grid(s, lambda rows: [["YEAR :", *rows[0][1:]], ["-----"] * 3, ["AGE"], *rows[1:]]),
-    "two-row header": lambda s: each_grid(s, lambda rows: [["Age", "Year"], [None, *rows[0][1:]], *rows[1:]]),
+    "survey with no header": lambda s: stacked(
+        titled(s) | {"Catch": turned(wide(s, "catch")), "Survey": survey_list(s)[1:]}
+    ),
+    "old printout": lambda s: each_grid(
+        s, lambda rows: [["YEAR :", *rows[0][1:]], ["-----"] * 3, ["AGE"], *rows[1:]]
+    ),
+    "two-row header": lambda s: each_grid(
+        s, lambda rows: [["Age", "Year"], [None, *rows[0][1:]], *rows[1:]]
+    ),
     "totals": lambda s: each_grid(s, with_totals),
     "panels": lambda s: each_grid(s, in_panels),
     "notes": lambda s: [
-        ["Cod in 2J3KL, 1962-1991"], [],
-        *each_grid(s, lambda rows: [*rows[:3], ["Note: revised after the survey"], *rows[3:], ["Source: the yearbook"]]),
+        ["Cod in 2J3KL, 1962-1991"],
+        [],
+        *each_grid(
+            s,
+            lambda rows: [
+                *rows[:3],
+                ["Note: revised after the survey"],
+                *rows[3:],
+                ["Source: the yearbook"],
+            ],
+        ),
     ],
     "empty rows and columns": lambda s: [
-        line for row in stacked(titled(s)) for line in ([], [c for cell in row for c in (None, cell)])
+        line
+        for row in stacked(titled(s))
+        for line in ([], [c for cell in row for c in (None, cell)])
     ],
     "capitals and spaces": lambda s: [
-        [cell if cell is None else f" {cell}\xa0".upper() for cell in row] for row in stacked(titled(s))
+        [cell if cell is None else f" {cell}\xa0".upper() for cell in row]
+        for row in stacked(titled(s))
     ],
     "French": lambda s: stacked(
-        {"Captures à l'âge": wide(s, "catch", "Âge"), "Poids moyens": wide(s, "weight", "Âge"),
-         "Relevé": [["Année", "Indice"], *survey_list(s)[1:]]}
+        {
+            "Captures à l'âge": wide(s, "catch", "Âge"),
+            "Poids moyens": wide(s, "weight", "Âge"),
+            "Relevé": [["Année", "Indice"], *survey_list(s)[1:]],
+        }
     ),
-    "results below": lambda s: stacked(titled(s) | {"Numbers at age": wide(s, "weight"), "Predicted catch": wide(s, "weight")}),
-}  # fmt: skip
+    "results below": lambda s: stacked(
+        titled(s) | {"Numbers at age": wide(s, "weight"), "Predicted catch": wide(s, "weight")}
+    ),
+}
 
 
 def one_file(name, spelling=(), **how):
@@ -136,9 +179,11 @@ SAVINGS = {
     "Unicode text": one_file("cod.txt", delimiter="\t", encoding="utf-16"),
     "spaces": with_spaces,
     "a sheet each": lambda at, s: save_xlsx(at / "cod.xlsm", titled(s)),
-    "numbers as text": lambda at, s: save_xlsx(at / "cod.xlsx", {"Data": spelt(stacked(titled(s)), ",", " ")}),
+    "numbers as text": lambda at, s: save_xlsx(
+        at / "cod.xlsx", {"Data": spelt(stacked(titled(s)), ",", " ")}
+    ),
     "xlsb": lambda at, s: save_xlsb(at / "cod.xlsb", titled(s)),
-}  # fmt: skip
+}
 
 
 @pytest.fixture(scope="module")

@@ -112,8 +112,9 @@ def test_biomass_of_an_age_that_weighs_nothing_is_left_out(method):
     truth = forward()
     data = truth.data(truth.survey(biomass=True))
     fit = method(replace(data, weight=data.weight * (data.ages > 1)[:, None]))
+    without_that_age = method(truth.data(truth.survey(ages=(2, 6), biomass=True)))
     assert "14 values of survey (age 1): the weight at that age is 0" in fit.warnings[0]
-    assert fit.numbers == pytest.approx(truth.numbers, rel=0.25)
+    assert_recovered(fit, without_that_age, rel=1e-7)
 
 
 def test_xsas_plus_group_survives_a_zero_catch_below_it():
