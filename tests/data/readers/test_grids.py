@@ -60,12 +60,13 @@ def test_the_delimiter_is_found(tmp_path, text, last_row):
     [
         (b'a,b\n1,"2\n3,4\n', "line 2: a quotation mark"),
         (b"<html><table>", "web page"),
+        ("âge\r\nrelevé\r\n".encode() + b"\xe9", "line 3 has a character that is not UTF-8"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor a workbook"),
         (b"PK\x03\x04 and no more", "damaged"),
         (b"\xd0\xcf\x11\xe0 and no more", "damaged"),
         (b"1\n" * 200_001, "limit is 200,000 rows"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_not_a_table_is_refused(tmp_path, content, message):
     with pytest.raises(InputError, match=message):

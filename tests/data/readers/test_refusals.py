@@ -38,6 +38,10 @@ LONG = "year,age,catch\n1970,1,5\n1970,2,6\n1971,1,7\n1971,2,8\n"
         (CATCH.replace("\n3,", "\n5+,"), "age 5 but no age 3-4"),
         (CATCH.replace("\n3,", "\n3a,"), "A5.* is '3a'.*an age"),
         (CATCH.replace("\n1,", "\n,"), "A3.* is blank, but its row has numbers"),
+        *(
+            (CATCH.replace("\n1,", f"\n{label},"), f"A3.* is '{label}'.*an age")
+            for label in ("NaN", "inf", "#REF!", "about 1")
+        ),
         (CATCH.replace("1970", "197O"), "B2.* is '197O'"),
         (CATCH + CATCH, "more than one catch table.*B3:D5.*B8:D10.*--table catch="),
         (CATCH + "age,weight\n2,1\n3,2\n", "B7:B8.*lacks age 1.*--ages 2-3"),

@@ -16,7 +16,7 @@ from xlvpa.data.readers.labels import (
     read_label,
     settle_plus,
 )
-from xlvpa.data.readers.numbers import is_value, readings
+from xlvpa.data.readers.numbers import is_missing, is_value, readings
 from xlvpa.data.readers.roles import SURVEY, role_of
 from xlvpa.data.readers.tables import Table
 from xlvpa.data.readers.view import View
@@ -183,7 +183,10 @@ def sort_lines(view: View, left: int, lines: list[Line], kind: str, span: list[i
 def _is_broken_label(line: Line, view: View, *, inside: bool) -> bool:
     if line.key is None:
         return inside or bool(view.grid.delimiter)
-    return isinstance(line.key, Unreadable) or plain(line.key)[:1] in "0123456789-<>"
+    text = plain(line.key)
+    if isinstance(line.key, Unreadable) or text[:1] in "0123456789-<>#":
+        return True
+    return inside and (is_missing(line.key) or text == "inf" or any(map(str.isdigit, text)))
 
 
 def _shift_hint(line: Line, view: View) -> str:

@@ -43,12 +43,25 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
             raise InputError(
                 f"{file} is not {chosen} text. Save it as CSV UTF-8, or give its --encoding."
             ) from None
+        _refuse_damaged_utf8(content, file)
         text = content.decode("cp1252", errors="replace")
         notes = (f"{file} is not UTF-8, so it was read as Windows-1252. --encoding names another.",)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ended its files with Ctrl-Z
     if "\0" in text:
         raise InputError(f"{file} is neither text nor a workbook. Save it as .csv or .xlsx.")
     return re.sub(r"\r\r\n|\r\n?", "\n", text), notes
+
+
+def _refuse_damaged_utf8(content: bytes, file: str) -> None:
+    """Read as a code page for the sake of a stray byte, every sound accent would be garbled."""
+    text = content.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) - stray >= stray:
+        line = len(re.findall(r"\r\n?|\n", text[: text.index("\ufffd")])) + 1
+        raise InputError(
+            f"{file}, line {line} has a character that is not UTF-8, though others are. Retype it "
+            "and save as CSV UTF-8, or give the file's --encoding."
+        )
 
 
 def _unmarked_encoding(content: bytes) -> str:
