@@ -14,7 +14,7 @@ SOLVERS = {
     "newton": lambda m, catch, left: newton_on_numbers(m, catch, left)[-1],
     "functional": lambda m, catch, left: functional_iteration(m, catch, left)[-1],
     "log-f": lambda m, catch, left: newton_on_log_f(m, catch, left)[-1],
-    "arrays": lambda m, catch, left: float(baranov.baranov_numbers(catch, left, m)),
+    "arrays": lambda m, catch, left: float(baranov.step_back(catch, left, m)[0]),
 }
 each_solver = pytest.mark.parametrize("solve", SOLVERS.values(), ids=SOLVERS)
 

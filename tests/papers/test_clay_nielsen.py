@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from xlvpa.data.silver_hake import CLAY_RESIDUAL_M, printed
-from xlvpa.engine.baranov import baranov_numbers, f_from_numbers
+from xlvpa.engine.baranov import f_from_numbers, step_back
 from xlvpa.engine.cannibalism.vpa import cannibal_vpa, mid_year_numbers
 from xlvpa.engine.classical.catches import checked_catches
 
@@ -14,7 +14,7 @@ DEFINED_RATE = f_from_numbers(REMOVED, NUMBERS, CLAY_RESIDUAL_M)
 
 
 def test_table_2_follows_from_the_catch_and_table_6_in_all_but_three_cells():
-    stepped = baranov_numbers(REMOVED[:-1, :-1], NUMBERS[1:, 1:], CLAY_RESIDUAL_M)
+    stepped, _ = step_back(REMOVED[:-1, :-1], NUMBERS[1:, 1:], CLAY_RESIDUAL_M)
     misses = np.argwhere(np.abs(stepped / NUMBERS[:-1, :-1] - 1) > 0.002)
     assert (misses + np.array([1, 1970])).tolist() == [[1, 1976], [8, 1975], [9, 1976]]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.data.readers.surveys import _biomass
+from xlvpa.data.readers.surveys import yearly_biomass
 from xlvpa.data.stock import Stock
 from xlvpa.engine.checks import require_choice
 from xlvpa.engine.survey_index import SurveyIndex
@@ -52,7 +52,7 @@ def chosen_indices(
 
 def _sums_an_index(stock: Stock) -> bool:
     assert stock.survey is not None
-    sums = (_biomass(stock, index) for index in stock.indices)
+    sums = (yearly_biomass(stock, index) for index in stock.indices)
     return any(
         total is not None and np.allclose(total, stock.survey, rtol=1e-3, atol=0, equal_nan=True)
         for total in sums

@@ -16,9 +16,9 @@ from xlvpa.classroom.rubric import Marked, Rubric, Task, mark
 from xlvpa.classroom.rubrics import rubric_for
 from xlvpa.classroom.submission import Edits, Submission
 from xlvpa.data.readers.grids import parse_workbook
+from xlvpa.data.workbook_format import FORMAT_VERSION
 from xlvpa.errors import InputError
 from xlvpa.hosts.calc.basic import NO_SCRIPTING
-from xlvpa.sheets.kit.book import FORMAT_VERSION
 
 GRADED, MISSING, UNREADABLE, UNMATCHED = "graded", "missing", "unreadable", "unmatched"
 _NO_VALUES = "no saved values"

@@ -21,9 +21,9 @@ from xlvpa.data.readers.cells import (
 from xlvpa.engine.arrays import Flags, Floats
 from xlvpa.sheets.kit.resolve import WAITING
 
-Spot: TypeAlias = tuple[str, int, int]
+Address: TypeAlias = tuple[str, int, int]
 """A sheet, and a row and column counted from 0."""
-Edits: TypeAlias = dict[Spot, str | float]
+Edits: TypeAlias = dict[Address, str | float]
 
 _MOST_INSERTED = 500
 
@@ -40,7 +40,7 @@ class Entries:
     """In reading order. There are none if there is a problem."""
     problem: str = ""
 
-    def spot(self, index: tuple[int, ...]) -> Spot:
+    def spot(self, index: tuple[int, ...]) -> Address:
         flat = np.ravel_multi_index(index, self.cells.shape) if self.cells.shape else 0
         return self.sheet, *self.positions[flat]
 

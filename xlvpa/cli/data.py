@@ -26,7 +26,7 @@ def data(
     *,
     reading: dict[str, Any],
 ) -> None:
-    """List the stocks, describe one, or save it as a folder of CSV files."""
+    """List the stocks, describe one, or save it as CSV files."""
     from xlvpa.data.catalogue import CATALOGUE
     from xlvpa.data.export import save_folder
     from xlvpa.data.northern_cod import cache_copy
@@ -39,7 +39,7 @@ def data(
         if output is not None:
             raise InputError(f"Name the stock to save: {', '.join(CATALOGUE)}, or your own file.")
         for each, entry in CATALOGUE.items():
-            print(f"{each:<14}{entry.summary}")
+            print(f"{each:<18}{entry.summary}")
         return
     stock = read_stock(name, reading)
     warn(stock.warnings)

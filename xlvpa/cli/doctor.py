@@ -33,7 +33,7 @@ def doctor(
     profile: Profile = None,
     force: Force = False,
 ) -> None:
-    """Find out why the functions do not work, and what to do about it."""
+    """Find out why the functions do not work, and the remedy."""
     if self_test is None and (edition or force):
         raise InputError("--edition and --force belong with --self-test FILE.")
     if self_test is None:

@@ -9,7 +9,7 @@ from xlvpa.hosts import computer
 
 
 def install(profile: Profile = None) -> None:
-    """Make the worksheet functions work in this computer's spreadsheets."""
+    """Add the worksheet functions to Excel and Calc."""
     _each(_install_in_excel, lambda: _install_in_calc(profile))
 
 

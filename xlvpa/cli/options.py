@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from xlvpa.errors import InputError
+
 Force = Annotated[bool, typer.Option("--force", help="Replace what is already there.")]
 OutputFile = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")
@@ -23,6 +25,18 @@ Student = Annotated[bool, typer.Option("--student", help="Leave the cells to wor
 AsJson = Annotated[bool, typer.Option("--json", help="Print every result as JSON.")]
 
 Command = Callable[..., None]
+
+
+def option(metavar: str, help_text: str) -> Any:
+    """For an option whose default is None, and so is stated in its help instead."""
+    return typer.Option(metavar=metavar, help=help_text, show_default=False)
+
+
+def number_in(flag: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{flag} has '{text}'; write a number such as 0.4.") from None
 
 
 def with_groups(**groups: Callable[..., Any]) -> Callable[[Command], Command]:

@@ -2,63 +2,46 @@
 
 from typing import Annotated, Any
 
-import typer
-
+from xlvpa.cli.options import number_in, option
 from xlvpa.cli.output import warn
-from xlvpa.errors import InputError
-
-
-def _option(metavar: str, help_text: str) -> Any:
-    return typer.Option(metavar=metavar, help=help_text, show_default=False)
 
 
 def settings_options(
-    survival: Annotated[float | None, _option("S", "Natural survival. Default 0.82.")] = None,
-    full_age: Annotated[
-        int | None, _option("AGE", "First fully vulnerable age. Default 8.")
-    ] = None,
+    survival: Annotated[float | None, option("S", "Natural survival. Default 0.82.")] = None,
+    full_age: Annotated[int | None, option("AGE", "First fully vulnerable age. Default 8.")] = None,
     vulnerability: Annotated[
-        str | None, _option("RULE", "For the last year: given, all, mean (default) or trend.")
+        str | None, option("RULE", "For the last year: given, all, mean (default) or trend.")
     ] = None,
-    window: Annotated[int | None, _option("YEARS", "For mean and trend. Default 5.")] = None,
+    window: Annotated[int | None, option("YEARS", "For mean and trend. Default 5.")] = None,
     given: Annotated[
-        str | None, _option("V,V,...", "For given: a vulnerability for each age below --full-age.")
+        str | None, option("V,V,...", "For given: a vulnerability for each age below --full-age.")
     ] = None,
     oldest_age: Annotated[
-        str | None, _option("RULE", "rate (default): N = C / U. catch: N = C.")
+        str | None, option("RULE", "rate (default): N = C / U. catch: N = C.")
     ] = None,
     u_terminal: Annotated[
-        str | None, _option("U", "The last year's harvest rate, or fitted (default).")
+        str | None, option("U", "The last year's harvest rate, or fitted (default).")
     ] = None,
-    u_min: Annotated[float | None, _option("U", "The lowest U_T to try. Default 0.05.")] = None,
-    u_max: Annotated[float | None, _option("U", "The highest U_T to try. Default 0.95.")] = None,
+    u_min: Annotated[float | None, option("U", "The lowest U_T to try. Default 0.05.")] = None,
+    u_max: Annotated[float | None, option("U", "The highest U_T to try. Default 0.95.")] = None,
     prior: Annotated[
-        str | None, _option("AXIS", "Uniform on biomass (default) or on the harvest rate: rate.")
+        str | None, option("AXIS", "Uniform on biomass (default) or on the harvest rate: rate.")
     ] = None,
     omit_recruits: Annotated[
-        int | None, _option("N", "Latest year classes left out of the recruitment fit. Default 0.")
+        int | None, option("N", "Latest year classes left out of the recruitment fit. Default 0.")
     ] = None,
-    projected_u: Annotated[
-        float | None, _option("U", "The future harvest rate. Default 0.")
-    ] = None,
+    projected_u: Annotated[float | None, option("U", "The future harvest rate. Default 0.")] = None,
     projection_weights: Annotated[
-        str | None, _option("WHICH", "mean (default) of all years, or last.")
+        str | None, option("WHICH", "mean (default) of all years, or last.")
     ] = None,
 ) -> dict[str, Any]:
     chosen: dict[str, Any] = {name: value for name, value in locals().items() if value is not None}
     if given is not None:
-        chosen["given"] = tuple(_number("--given", part) for part in given.split(","))
+        chosen["given"] = tuple(number_in("--given", part) for part in given.split(","))
         if chosen.setdefault("vulnerability", "given") != "given":
             warn([f"The values of --given are not used by the {vulnerability} rule."])
     if u_terminal is not None:
         chosen["u_terminal"] = (
-            None if u_terminal == "fitted" else _number("--u-terminal", u_terminal)
+            None if u_terminal == "fitted" else number_in("--u-terminal", u_terminal)
         )
     return chosen
-
-
-def _number(option: str, text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f"{option} has '{text}'; write a number such as 0.4.") from None

@@ -3,27 +3,20 @@
 import re
 from typing import Annotated, Any
 
-import typer
-
-from xlvpa.cli.settings_options import _number
+from xlvpa.cli.options import number_in, option
 from xlvpa.errors import InputError
 
 _LISTS = ("m", "terminal_f", "survivors", "oldest_f", "selectivity")
 
 
-def _option(name: str, metavar: str, help_text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=help_text, show_default=False)
-
-
 def method_options(
     m: Annotated[
         str | None,
-        _option("--m", "M[,M,...]", "Natural mortality, one or by age. Default: the data's."),
+        option("M[,M,...]", "Natural mortality, one or by age. Default: the data's."),
     ] = None,
     terminal_f: Annotated[
         str | None,
-        _option(
-            "--terminal-f",
+        option(
             "F[,F,...]",
             "The last year's F. baranov, pope: one or by age; without another rule it also holds "
             "at the oldest age. separable, least-squares: at the reference age.",
@@ -31,98 +24,87 @@ def method_options(
     ] = None,
     survivors: Annotated[
         str | None,
-        _option("--survivors", "N,N,...", "baranov, pope: by age, at the end of the last year."),
+        option("N,N,...", "baranov, pope: by age, at the end of the last year."),
     ] = None,
     oldest_f: Annotated[
         str | None,
-        _option("--oldest-f", "F[,F,...]", "baranov, pope, adapt: oldest-age F, one or by year."),
+        option("F[,F,...]", "baranov, pope, adapt: oldest-age F, one or by year."),
     ] = None,
     oldest_ratio: Annotated[
         float | None,
-        _option("--oldest-ratio", "R", "Or: R times the F of the age below. adapt's default is 1."),
+        option("R", "Or: R times the F of the age below. adapt's default is 1."),
     ] = None,
-    oldest_mean: Annotated[
-        int | None, _option("--oldest-mean", "N", "Or: the mean F of N younger ages.")
-    ] = None,
-    equation: Annotated[
-        str | None, _option("--equation", "NAME", "adapt: baranov (default) or pope.")
-    ] = None,
+    oldest_mean: Annotated[int | None, option("N", "Or: the mean F of N younger ages.")] = None,
+    equation: Annotated[str | None, option("NAME", "adapt: baranov (default) or pope.")] = None,
     pulse_time: Annotated[
         float | None,
-        _option("--pulse-time", "T", "Pope: when the catch is taken, 0 to 1. Default 0.5."),
+        option("T", "Pope: when the catch is taken, 0 to 1. Default 0.5."),
     ] = None,
     terminal_equation: Annotated[
         str | None,
-        _option(
-            "--terminal-equation",
+        option(
             "NAME",
             "Pope: an assumed F gives N by baranov (default) or pope.",
         ),
     ] = None,
     reference_age: Annotated[
         int | None,
-        _option(
-            "--reference-age",
+        option(
             "AGE",
             "separable, least-squares: where selectivity is 1. Default: one past the peak catch.",
         ),
     ] = None,
     oldest_selectivity: Annotated[
-        float | None, _option("--oldest-selectivity", "S", "separable, least-squares: default 1.")
+        float | None, option("S", "separable, least-squares: default 1.")
     ] = None,
     selectivity: Annotated[
         str | None,
-        _option(
-            "--selectivity",
+        option(
             "S[,S,...]",
             "adapt: fit one terminal F times this. Default: fit the survivors of each age.",
         ),
     ] = None,
     index: Annotated[
         list[str] | None,
-        _option("--index", "NAME", "adapt, xsa: tune to this index. May repeat. Default: all."),
+        option("NAME", "adapt, xsa: tune to this index. May repeat. Default: all."),
     ] = None,
     index_unit: Annotated[
         str | None,
-        _option("--index-unit", "UNIT", "adapt: indices summed over ages are numbers or biomass."),
+        option("UNIT", "adapt: indices summed over ages are numbers or biomass."),
     ] = None,
     shrink_se: Annotated[
         float | None,
-        _option("--shrink-se", "SE", "xsa: the standard error of the mean F. Default 0.5."),
+        option("SE", "xsa: the standard error of the mean F. Default 0.5."),
     ] = None,
-    shrink_years: Annotated[
-        int | None, _option("--shrink-years", "N", "xsa: years in the mean F. Default 5.")
-    ] = None,
-    shrink_ages: Annotated[
-        int | None, _option("--shrink-ages", "N", "xsa: ages in the mean F. Default 5.")
-    ] = None,
+    shrink_years: Annotated[int | None, option("N", "xsa: years in the mean F. Default 5.")] = None,
+    shrink_ages: Annotated[int | None, option("N", "xsa: ages in the mean F. Default 5.")] = None,
     min_se: Annotated[
         float | None,
-        _option("--min-se", "SE", "xsa: the least standard error of a series. Default 0.3."),
+        option("SE", "xsa: the least standard error of a series. Default 0.3."),
     ] = None,
     q_plateau: Annotated[
-        int | None, _option("--q-plateau", "AGE", "xsa: older ages share this age's catchability.")
+        int | None, option("AGE", "xsa: older ages share this age's catchability.")
     ] = None,
     iterations: Annotated[
-        int | None, _option("--iterations", "N", "xsa: the most passes to make. Default 2000.")
+        int | None, option("N", "xsa: the most passes to make. Default 2000.")
     ] = None,
     mean_f_ages: Annotated[
         str | None,
-        _option("--mean-f-ages", "A-B", "For the mean F. Default: those past the peak catch."),
+        option("A-B", "For the mean F. Default: those past the peak catch."),
     ] = None,
     retro: Annotated[
-        int | None, _option("--retro", "N", "Also make N retrospective runs, with Mohn's rho.")
+        int | None, option("N", "Also make N retrospective runs, with Mohn's rho.")
     ] = None,
     bootstrap: Annotated[
-        int | None, _option("--bootstrap", "N", "Also refit to N sets of resampled residuals.")
+        int | None, option("N", "Also refit to N sets of resampled residuals.")
     ] = None,
-    seed: Annotated[int | None, _option("--seed", "N", "The bootstrap's seed. Default 1.")] = None,
+    seed: Annotated[int | None, option("N", "The bootstrap's seed. Default 1.")] = None,
 ) -> dict[str, Any]:
     chosen: dict[str, Any] = {name: value for name, value in locals().items() if value is not None}
     for name in _LISTS:
         if name in chosen:
-            option = "--" + name.replace("_", "-")
-            numbers = [_number(option, part) for part in chosen[name].split(",")]
+            flag = "--" + name.replace("_", "-")
+            numbers = [number_in(flag, part) for part in chosen[name].split(",")]
             chosen[name] = numbers[0] if len(numbers) == 1 else numbers
     if mean_f_ages is not None:
         if not (span := re.fullmatch(r"(\d{1,4})-(\d{1,4})", mean_f_ages.strip())):

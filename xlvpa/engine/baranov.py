@@ -25,6 +25,13 @@ def catch_from(numbers: Values, f: Values, m: Values) -> Floats:
     return numbers * f * mean_survival(f + m)
 
 
+def catch_slope(numbers: Values, f: Values, m: Values) -> Floats:
+    """dC/dF: the extra catch that a little more F would take from the same numbers."""
+    z = f + m
+    natural = ratio(m, z, otherwise=0.0)
+    return numbers * (mean_survival(z) * natural + np.exp(-z) * (1 - natural))
+
+
 def numbers_from(catch: Values, f: Values, m: Values) -> Floats:
     """Start-of-year numbers that give this catch at a known F above 0."""
     return catch / (f * mean_survival(f + m))
@@ -70,11 +77,6 @@ def step_back(catch: Values, survivors: Values, m: Values) -> tuple[Floats, Floa
     return np.where(emptied, catch, survivors * np.exp(np.where(emptied, 0.0, f) + m)), f
 
 
-def baranov_numbers(catch: Values, survivors: Values, m: Values) -> Floats:
-    """Start-of-year numbers, exactly: survivors, plus the catch, plus natural deaths."""
-    return step_back(catch, survivors, m)[0]
-
-
 def f_from_numbers(catch: Values, numbers: Values, m: Values) -> Floats:
     """F that takes this catch from start-of-year numbers; infinite if there are too few."""
     share = np.where(np.greater(catch, 0), ratio(catch, numbers, otherwise=np.inf), 0.0)
@@ -83,9 +85,7 @@ def f_from_numbers(catch: Values, numbers: Values, m: Values) -> Floats:
     # The share caught is concave in F and this start is below the root, so Newton climbs to it.
     f = -np.log1p(-target) + np.zeros_like(m)
     for _ in range(_MAX_STEPS):
-        z = np.maximum(f + m, _TINY)
-        mean = mean_survival(z)
-        step = (target - f * mean) / (mean * m / z + np.exp(-z) * (1 - m / z))
+        step = (target - catch_from(1.0, f, m)) / catch_slope(1.0, f, m)
         f = f + step
         if not (np.abs(step) > _LAST_STEP * f).any():
             break

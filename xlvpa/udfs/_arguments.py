@@ -118,6 +118,23 @@ class Switch(Kind):
         return bool(cell)
 
 
+@dataclass(frozen=True)
+class Names(Kind):
+    """One row or one column of text, as a list. A number is taken as a code, and made text."""
+
+    def read(self, name: str, cells: Any) -> list[str]:
+        grid = _as_grid(name, cells)
+        if 1 not in grid.shape:
+            raise InputError(f"{name} must be one row or one column of names.")
+        for index, cell in np.ndenumerate(grid.ravel()):
+            _refuse_error(name, cell, index)
+            if _is_blank(cell):
+                raise InputError(f"{name}{position(index)} is blank; every cell needs a name.")
+        return [
+            str(c).removesuffix(".0") if type(c) is float else str(c).strip() for c in grid.flat
+        ]
+
+
 def spread(name: str, table: Floats, shape: tuple[int, ...]) -> Floats:
     """An ages-by-years table from one number, a value for each age, or the whole table."""
     ages, years = shape

@@ -1,46 +1,23 @@
 """Multispecies VPA."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
 
 from xlvpa.engine.arrays import Floats, Ints
-from xlvpa.engine.checks import position
 from xlvpa.engine.msvpa.community import Community, checked_community
 from xlvpa.engine.msvpa.reconstruction import msvpa, msvpa_from_stomachs
-from xlvpa.errors import InputError
 from xlvpa.udfs._arguments import (
     Choice,
-    Kind,
     Labels,
+    Names,
     Table,
     Vector,
     Whole,
-    _as_grid,
-    _is_blank,
-    _refuse_error,
 )
 from xlvpa.udfs._declare import worksheet_function
 
 TOPIC = "Multispecies VPA"
-
-
-@dataclass(frozen=True)
-class Names(Kind):
-    """One row or one column of text, as a list. A number is taken as a code, and made text."""
-
-    def read(self, name: str, cells: Any) -> list[str]:
-        grid = _as_grid(name, cells)
-        if 1 not in grid.shape:
-            raise InputError(f"{name} must be one row or one column of names.")
-        for index, cell in np.ndenumerate(grid.ravel()):
-            _refuse_error(name, cell, index)
-            if _is_blank(cell):
-                raise InputError(f"{name}{position(index)} is blank; every cell needs a name.")
-        return [
-            str(c).removesuffix(".0") if type(c) is float else str(c).strip() for c in grid.flat
-        ]
 
 
 # Ranges and blanks are left to the engine, whose messages name the species, age and year.

@@ -1,5 +1,4 @@
 import datetime
-import io
 import zipfile
 
 import openpyxl
@@ -8,7 +7,7 @@ from support.saving import edit_part, save_ods, save_xlsb, save_xlsx, save_zip
 
 from xlvpa.data.readers.cells import UNSAVED, Unreadable
 from xlvpa.data.readers.grids import parse_workbook, read_grids
-from xlvpa.data.readers.limits import MAX_BYTES, check_package
+from xlvpa.data.readers.limits import MAX_BYTES
 from xlvpa.errors import InputError
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -137,8 +136,6 @@ def test_a_small_file_that_claims_a_huge_sheet_is_refused(tmp_path, old, new, me
     path = edit_part(save_xlsx(tmp_path / "a.xlsx", {"A": [[1]]}), SHEET, old, new)
     with pytest.raises(InputError, match=message):
         read_grids(path)
-    with pytest.raises(InputError, match=message):
-        check_package(path.read_bytes())
 
 
 def test_rows_that_are_only_formatted_do_not_count(tmp_path):
@@ -164,14 +161,12 @@ def test_repeated_rows_count_only_when_they_hold_something(tmp_path):
 def test_a_package_that_unpacks_huge_is_refused_unopened(tmp_path, monkeypatch):
     path = save_zip(tmp_path / "a.xlsx", {SHEET: bytes(MAX_BYTES + 1)})
     monkeypatch.delattr(zipfile.ZipFile, "open")
-    with path.open("rb") as stream, pytest.raises(InputError, match="more than 50 MB"):
-        check_package(stream)
+    with pytest.raises(InputError, match="more than 50 MB"):
+        read_grids(path)
 
 
-def test_a_sound_package_passes_and_keeps_its_place(tmp_path):
+def test_bytes_are_read_only_if_they_are_a_workbook(tmp_path):
     content = save_xlsx(tmp_path / "a.xlsx", {"A": [[1]]}).read_bytes()
-    check_package(stream := io.BytesIO(content))
-    assert stream.tell() == 0
     assert parse_workbook(content, "a.xlsx").grids[0].rows == [[1]]
     with pytest.raises(InputError, match="not a workbook"):
         parse_workbook(b"a,b", "a.xlsx")

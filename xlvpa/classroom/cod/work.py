@@ -10,6 +10,7 @@ from xlvpa.classroom.key import Variant
 from xlvpa.classroom.rubric import Work
 from xlvpa.classroom.submission import Edits, Submission
 from xlvpa.data.stock import Stock
+from xlvpa.data.workbook_format import SETTING_NAMES
 from xlvpa.engine.discrete.projection import NOT_RECOVERED
 from xlvpa.errors import InputError
 from xlvpa.sheets.assignment import assignment_book
@@ -18,19 +19,8 @@ from xlvpa.sheets.kit import Formula
 STRICT = 0.001
 
 _DATA = {"Catch": "catch", "Weight": "weight", "Survey": "survey"}
-_ASSIGNED = {"Survival": "survival", "ProjectedU": "projected_u"}
+_ASSIGNED = ("Survival", "ProjectedU")
 """Students are asked to hand these back unchanged. The rest are theirs to choose."""
-_CHOSEN = {
-    "OldestAge": "oldest_age",
-    "Rule": "vulnerability",
-    "Window": "window",
-    "TerminalU": "u_terminal",
-    "LowestU": "u_min",
-    "HighestU": "u_max",
-    "Prior": "prior",
-    "OmitRecruits": "omit_recruits",
-    "ProjectionWeights": "projection_weights",
-}
 
 
 class CodWork(Work):
@@ -75,7 +65,9 @@ class CodWork(Work):
 def prepare(submission: Submission, variant: Variant) -> CodWork:
     stock, flags = _own_data(submission, variant.stock)
     settings = dict(variant.settings)
-    for name, setting in {**_ASSIGNED, **_CHOSEN}.items():
+    for name, setting in SETTING_NAMES.items():
+        if setting in ("full_age", "given"):  # one is fixed by the layout, the other is a list
+            continue
         value = submission.value(name)
         settings[setting] = value.strip().lower() if isinstance(value, str) else value
         if name in _ASSIGNED and value != variant.settings[setting]:
@@ -111,7 +103,9 @@ def fingerprint(submission: Submission, like: Variant) -> object:
 
 
 def issued(variant: Variant) -> object:
-    return _fingerprint(variant.stock.catch, [variant.settings[s] for s in _ASSIGNED.values()])
+    return _fingerprint(
+        variant.stock.catch, [variant.settings[SETTING_NAMES[name]] for name in _ASSIGNED]
+    )
 
 
 def _fingerprint(catch: np.ndarray, settings: list[Any]) -> object:

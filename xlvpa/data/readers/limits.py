@@ -2,11 +2,9 @@
 
 import io
 import lzma
-import re
 import zipfile
 import zlib
 from collections.abc import Callable
-from typing import IO
 from xml.parsers import expat
 
 from xlvpa.data.readers.cells import (
@@ -40,15 +38,6 @@ _DAMAGED_ZIP = (
     ValueError,
     OverflowError,
 )
-_WORKSHEET = re.compile(rb"<(\w+:)?sheetData")
-
-
-def check_package(source: bytes | IO[bytes], name: str = "The file") -> None:
-    """Refuse an .xlsx or .xlsm package that is damaged, unpacks huge, or claims a huge sheet."""
-    budget = Budget(name)
-    for content in unpack(source, name).values():
-        if _WORKSHEET.search(content.replace(b"\0", b"")):  # in UTF-16 too
-            SheetScan(content, budget)
 
 
 def check_bytes(count: int, name: str) -> None:
@@ -66,13 +55,10 @@ def damaged(name: str) -> InputError:
     )
 
 
-def unpack(source: bytes | IO[bytes], name: str) -> dict[str, bytes]:
+def unpack(content: bytes, name: str) -> dict[str, bytes]:
     """Every part of a zip package. None is unpacked past the size that the package declares."""
-    stream = io.BytesIO(source) if isinstance(source, bytes) else source
-    start = stream.tell()
     try:
-        check_bytes(stream.seek(0, io.SEEK_END), name)
-        with zipfile.ZipFile(stream) as package:
+        with zipfile.ZipFile(io.BytesIO(content)) as package:
             parts = package.infolist()
             check_bytes(sum(part.file_size for part in parts), name)
             if len(parts) > MAX_PARTS or any(part.compress_type not in (0, 8) for part in parts):
@@ -82,8 +68,6 @@ def unpack(source: bytes | IO[bytes], name: str) -> dict[str, bytes]:
         raise
     except _DAMAGED_ZIP as error:
         raise damaged(name) from error
-    finally:
-        stream.seek(start)
 
 
 class Budget:

@@ -11,11 +11,9 @@ from xlvpa.data.readers.numbers import is_value
 from xlvpa.data.readers.options import Options
 from xlvpa.data.readers.roles import CATCH, SURVEY, WEIGHT
 from xlvpa.data.readers.tables import Found, Table
+from xlvpa.data.workbook_format import FORMAT_VERSION, SETTING_NAMES
 from xlvpa.engine.discrete.terminal import starting_guess
 from xlvpa.errors import InputError
-
-FORMAT_VERSION = 1
-"""The latest that this release can read."""
 
 _TEXTS = {
     "StockName": "name",
@@ -23,20 +21,6 @@ _TEXTS = {
     "WeightUnit": "weight_unit",
     "BiomassUnit": "biomass_unit",
     "Credit": "credit",
-}
-_SETTINGS = {
-    "Survival": "survival",
-    "FullAge": "full_age",
-    "OldestAge": "oldest_age",
-    "Rule": "vulnerability",
-    "Window": "window",
-    "GivenVulnerability": "given",
-    "LowestU": "u_min",
-    "HighestU": "u_max",
-    "Prior": "prior",
-    "OmitRecruits": "omit_recruits",
-    "ProjectedU": "projected_u",
-    "ProjectionWeights": "projection_weights",
 }
 _SAME_U = 0.01
 """The step of the workbook's own table of trials."""
@@ -52,7 +36,7 @@ def read_own(book: Workbook, source: str, options: Options) -> Found:
     if version > FORMAT_VERSION:
         raise InputError(
             f"{source} is in format {version:g}, from a later xlvpa; this one reads format "
-            f"{FORMAT_VERSION}. Upgrade it: pip install --upgrade xlvpa"
+            f"{FORMAT_VERSION}. Upgrade xlvpa to read it."
         )
     if (kind := plain(names.spot("WorkbookKind").cell)) != "assignment":
         raise InputError(
@@ -69,7 +53,11 @@ def read_own(book: Workbook, source: str, options: Options) -> Found:
 
 
 def _settings(names: "_Names", options: Options, found: Found) -> dict[str, object]:
-    places = {key: names.spots(name) for name, key in _SETTINGS.items() if name in names}
+    places = {
+        key: names.spots(name)
+        for name, key in SETTING_NAMES.items()
+        if name in names and key != "u_terminal"
+    }
     if "given" in places:  # an inserted row is empty, and has no age beside it
         places["given"] = [spot for spot in places["given"] if any(spot.grid.rows[spot.row])]
     settings = read_settings(places)

@@ -122,7 +122,7 @@ def with_survey(stock: Stock, options: Options, untimed: Sequence[str] = ()) -> 
     stock = _timed(stock, options, untimed)
     if options.fleet is not None:
         return _from_fleet(stock, _named(stock, options.fleet, "--fleet"))
-    usable = [index for index in stock.indices if _biomass(stock, index) is not None]
+    usable = [index for index in stock.indices if yearly_biomass(stock, index) is not None]
     if stock.survey is not None or not usable:
         return stock
 
@@ -185,7 +185,7 @@ def _named(stock: Stock, wanted: str, option: str) -> SurveyIndex:
     raise InputError(f"{option} names '{wanted}'; choose one of {choices}.")
 
 
-def _biomass(stock: Stock, index: SurveyIndex) -> Floats | None:
+def yearly_biomass(stock: Stock, index: SurveyIndex) -> Floats | None:
     """NaN in a year that lacks any of the fleet's ages."""
     if index.biomass:
         biomass = index.values.sum(axis=0)
@@ -197,7 +197,7 @@ def _biomass(stock: Stock, index: SurveyIndex) -> Floats | None:
 
 
 def _from_fleet(stock: Stock, index: SurveyIndex, chosen_from: int = 1) -> Stock:
-    biomass = _biomass(stock, index)
+    biomass = yearly_biomass(stock, index)
     if biomass is None:
         raise InputError(
             f"'{index.name}' gives no index of biomass. That needs weights, and numbers at all its "

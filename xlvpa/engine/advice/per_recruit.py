@@ -12,9 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.engine.advice.slope import catch_slope
 from xlvpa.engine.arrays import Floats, Values
-from xlvpa.engine.baranov import catch_from
+from xlvpa.engine.baranov import catch_from, catch_slope
 from xlvpa.errors import InputError
 
 HIGHEST_F = 20.0

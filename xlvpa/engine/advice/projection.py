@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.engine.advice.slope import catch_slope
 from xlvpa.engine.arrays import Flags, Floats, Ints
-from xlvpa.engine.baranov import catch_from, f_from_numbers, mean_survival
+from xlvpa.engine.baranov import catch_from, catch_slope, f_from_numbers, mean_survival
 from xlvpa.engine.checks import position
 from xlvpa.errors import InputError
 

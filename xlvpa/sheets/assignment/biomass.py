@@ -3,8 +3,8 @@
 from xlvpa.assessment import REPORTED_AGES
 from xlvpa.engine.discrete.reconstruction import catch_weight
 from xlvpa.sheets.assignment import figures
-from xlvpa.sheets.assignment.job import CLOSE, Job
-from xlvpa.sheets.kit import Formula, Input
+from xlvpa.sheets.assignment.job import Job
+from xlvpa.sheets.kit import CLOSE, Formula, Input
 
 
 def add(job: Job) -> None:

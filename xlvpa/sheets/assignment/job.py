@@ -14,8 +14,6 @@ from xlvpa.engine.discrete.settings import Settings
 from xlvpa.sheets.kit import Axis, Block, Book, Formula, Sheet
 
 TRIAL_COUNT = 91
-CLOSE = "1E-6"
-"""How near a self-check asks two sides to be, relative to their size."""
 
 
 @dataclass(frozen=True)

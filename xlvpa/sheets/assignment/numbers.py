@@ -1,8 +1,8 @@
 """The Numbers sheet: the reconstruction and the harvest rate."""
 
 from xlvpa.engine.discrete.settings import OLDEST_AGE_RULES
-from xlvpa.sheets.assignment.job import CLOSE, Job
-from xlvpa.sheets.kit import Fixed, Formula, Input
+from xlvpa.sheets.assignment.job import Job
+from xlvpa.sheets.kit import CLOSE, Fixed, Formula, Input
 
 
 def add(job: Job) -> None:

@@ -13,8 +13,8 @@ from xlvpa.engine.discrete.posterior import (
 from xlvpa.engine.discrete.settings import PRIORS
 from xlvpa.engine.discrete.tuning import surveyed
 from xlvpa.sheets.assignment import figures
-from xlvpa.sheets.assignment.job import CLOSE, TRIAL_COUNT, Job
-from xlvpa.sheets.kit import Axis, Formula, Input, Sheet
+from xlvpa.sheets.assignment.job import TRIAL_COUNT, Job
+from xlvpa.sheets.kit import CLOSE, Axis, Formula, Input, Sheet
 
 _CLEAR = "Little of the posterior lies next to either bound of U_T."
 _CROWDED = (

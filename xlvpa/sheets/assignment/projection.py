@@ -6,8 +6,8 @@ from xlvpa.engine.discrete import risk
 from xlvpa.engine.discrete.projection import HORIZON, NOT_RECOVERED, RECOVERY_SHARES
 from xlvpa.engine.discrete.settings import PROJECTION_WEIGHTS
 from xlvpa.sheets.assignment import figures
-from xlvpa.sheets.assignment.job import CLOSE, Job
-from xlvpa.sheets.kit import Axis, Formula, Input, Sheet
+from xlvpa.sheets.assignment.job import Job
+from xlvpa.sheets.kit import CLOSE, Axis, Formula, Input, Sheet
 
 _BIOLOGY = "Ages Survival FutureWeight FutureVulnerability RecruitSo RecruitK ProjectedU"
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from xlvpa.engine.discrete.tuning import fit_survey, log_ratios, surveyed
 from xlvpa.sheets.assignment import figures, split
-from xlvpa.sheets.assignment.job import CLOSE, TRIAL_COUNT, Job
-from xlvpa.sheets.kit import NOT_DEFINED, Formula, Input, Sheet
+from xlvpa.sheets.assignment.job import TRIAL_COUNT, Job
+from xlvpa.sheets.kit import CLOSE, NOT_DEFINED, Formula, Input, Sheet
 
 _AT_BOUND = (
     "Warning: the best U_T is at the end of its range, so the bound sets it, not the survey."

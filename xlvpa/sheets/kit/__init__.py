@@ -9,9 +9,10 @@ from xlvpa.sheets.kit.book import EDITIONS, Book
 from xlvpa.sheets.kit.cells import Axis, Block, Cells
 from xlvpa.sheets.kit.charts import Chart, Series
 from xlvpa.sheets.kit.content import NOT_DEFINED, Fixed, Formula, Input
-from xlvpa.sheets.kit.sheet import Sheet
+from xlvpa.sheets.kit.sheet import CLOSE, Sheet
 
 __all__ = [
+    "CLOSE",
     "EDITIONS",
     "NOT_DEFINED",
     "Axis",

@@ -3,13 +3,13 @@
 import re
 
 from xlvpa import __version__
+from xlvpa.data.workbook_format import FORMAT_VERSION
 from xlvpa.engine.checks import require_choice
 from xlvpa.sheets.kit.cells import Block
 from xlvpa.sheets.kit.content import Fixed
 from xlvpa.sheets.kit.sheet import Sheet
 
 EDITIONS = ("formulas", "excel", "calc")
-FORMAT_VERSION = 1
 
 # Excel refuses a name that could be read as a cell, in either of its notations.
 _CELL_LIKE = re.compile(r"[A-Z]{1,3}[0-9]+|(R[0-9]*)?(C[0-9]*)?", re.IGNORECASE)

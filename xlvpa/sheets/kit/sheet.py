@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from xlvpa.sheets.kit.book import Book
 
 PASSED, FAILED = "OK", "Look again"
+CLOSE = "1E-6"
+"""How near a self-check asks two sides to be, relative to their size."""
 TITLE_ROWS = 3
 CHART_ROWS = 15
 

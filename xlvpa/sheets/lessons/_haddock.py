@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from xlvpa.data.haddock import AGES, YEARS
-from xlvpa.sheets.kit import Axis, Block, Book, Fixed, Formula, Input, Sheet
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Book, Fixed, Formula, Input, Sheet
 from xlvpa.sheets.kit.content import Content
 
 DATA = f"Teaching haddock (simulated), ages {AGES[0]}-{AGES[-1]}, {YEARS[0]}-{YEARS[-1]}"
@@ -14,7 +14,6 @@ MANUAL = (
     "Lassen and Medley (2001), Virtual Population Analysis: a practical manual for stock "
     "assessment, FAO Fisheries Technical Paper 400, chapter 4."
 )
-CLOSE = "1E-6"
 
 
 def fit_input(book: Book, values: Any, **limits: Any) -> Content:

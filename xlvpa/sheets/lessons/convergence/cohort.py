@@ -6,8 +6,8 @@ import numpy as np
 
 from xlvpa.engine.baranov import pope_numbers
 from xlvpa.engine.classical.equations import Pope
-from xlvpa.sheets.kit import Axis, Block, Book, Chart, Formula, Input, Series, Sheet
-from xlvpa.sheets.lessons._haddock import AGES, CLOSE
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Book, Chart, Formula, Input, Series, Sheet
+from xlvpa.sheets.lessons._haddock import AGES
 
 
 @dataclass(frozen=True)

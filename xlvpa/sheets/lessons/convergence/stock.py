@@ -7,9 +7,9 @@ import numpy as np
 from xlvpa.data import haddock
 from xlvpa.engine.classical.catches import checked_catches
 from xlvpa.engine.classical.vpa import Rules, vpa
-from xlvpa.sheets.kit import Axis, Block, Book, Chart, Fixed, Formula, Input, Series, Sheet
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Book, Chart, Fixed, Formula, Input, Series, Sheet
 from xlvpa.sheets.lessons import _haddock as shared
-from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, CLOSE, YEAR_RANGE, YEARS
+from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, YEAR_RANGE, YEARS
 
 _RULES = Rules(equation="pope", terminal_equation="pope", oldest_ratio=1)
 _GUESSES = ("Low", "Middle", "High")

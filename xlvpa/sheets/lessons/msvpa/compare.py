@@ -1,7 +1,7 @@
 """The Compare sheet: MSVPA beside single-species VPA and the simulated truth."""
 
-from xlvpa.sheets.kit import Chart, Fixed, Formula, Series, Sheet
-from xlvpa.sheets.lessons.msvpa.lesson import CLOSE, Lesson
+from xlvpa.sheets.kit import CLOSE, Chart, Fixed, Formula, Series, Sheet
+from xlvpa.sheets.lessons.msvpa.lesson import Lesson
 
 
 def add(lesson: Lesson) -> None:

@@ -2,8 +2,8 @@
 
 from xlvpa.engine.msvpa.predation import suitable_food
 from xlvpa.engine.msvpa.reconstruction import feeding
-from xlvpa.sheets.kit import Chart, Formula, Input, Series, Sheet
-from xlvpa.sheets.lessons.msvpa.lesson import CLOSE, Lesson
+from xlvpa.sheets.kit import CLOSE, Chart, Formula, Input, Series, Sheet
+from xlvpa.sheets.lessons.msvpa.lesson import Lesson
 
 
 def add(lesson: Lesson) -> None:

@@ -2,9 +2,9 @@
 
 from xlvpa.engine.msvpa.predation import suitable_food
 from xlvpa.engine.msvpa.reconstruction import feeding
-from xlvpa.sheets.kit import Formula, Sheet
+from xlvpa.sheets.kit import CLOSE, Formula, Sheet
 from xlvpa.sheets.lessons.msvpa import catch_equation as equation
-from xlvpa.sheets.lessons.msvpa.lesson import CLOSE, Lesson, YearColumns
+from xlvpa.sheets.lessons.msvpa.lesson import Lesson, YearColumns
 
 
 def add(lesson: Lesson) -> None:

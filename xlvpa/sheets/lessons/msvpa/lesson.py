@@ -12,8 +12,6 @@ from xlvpa.engine.msvpa.groups import OTHER_FOOD
 from xlvpa.engine.msvpa.reconstruction import Msvpa, msvpa_from_stomachs
 from xlvpa.sheets.kit import NOT_DEFINED, Axis, Block, Book, Cells, Formula, Sheet
 
-CLOSE = "1E-6"
-"""How near a self-check asks two sides to be, and how still a mortality must be to have settled."""
 NO_VALUE = f'"{NOT_DEFINED}"'
 
 

@@ -2,10 +2,10 @@
 
 from xlvpa.engine.msvpa.predation import mortality_by_predator, suitable_food
 from xlvpa.engine.msvpa.reconstruction import feeding
-from xlvpa.sheets.kit import Block, Chart, Formula, Series, Sheet
+from xlvpa.sheets.kit import CLOSE, Block, Chart, Formula, Series, Sheet
 from xlvpa.sheets.lessons.msvpa import catch_equation as equation
 from xlvpa.sheets.lessons.msvpa import passes
-from xlvpa.sheets.lessons.msvpa.lesson import CLOSE, NO_VALUE, Lesson
+from xlvpa.sheets.lessons.msvpa.lesson import NO_VALUE, Lesson
 
 
 def add(lesson: Lesson) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 from xlvpa.engine.arrays import Floats
 from xlvpa.engine.msvpa.predation import suitable_food
 from xlvpa.engine.msvpa.reconstruction import feeding, predation_mortality
-from xlvpa.sheets.kit import Axis, Block, Formula, Sheet
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Formula, Sheet
 from xlvpa.sheets.kit.sheet import Columns
 from xlvpa.sheets.lessons.msvpa import catch_equation as equation
-from xlvpa.sheets.lessons.msvpa.lesson import CLOSE, NO_VALUE, Lesson, YearColumns
+from xlvpa.sheets.lessons.msvpa.lesson import NO_VALUE, Lesson, YearColumns
 
 PASSES = Axis("Pass", np.arange(1, 17))
 _DECIMALS = 8  # of the last change, below which there is only rounding to see

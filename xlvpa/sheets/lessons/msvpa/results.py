@@ -3,8 +3,8 @@
 import numpy as np
 
 from xlvpa.engine.arrays import Floats
-from xlvpa.sheets.kit import Axis, Block, Formula, Sheet
-from xlvpa.sheets.lessons.msvpa.lesson import CLOSE, Lesson
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Formula, Sheet
+from xlvpa.sheets.lessons.msvpa.lesson import Lesson
 
 
 def add(lesson: Lesson) -> None:

@@ -5,9 +5,9 @@ import numpy as np
 from xlvpa.engine.arrays import Floats
 from xlvpa.engine.classical.catches import checked_catches
 from xlvpa.engine.classical.vpa import Rules, vpa
-from xlvpa.sheets.kit import Axis, Block, Formula, Input, Sheet
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Formula, Input, Sheet
 from xlvpa.sheets.lessons.msvpa import catch_equation as equation
-from xlvpa.sheets.lessons.msvpa.lesson import CLOSE, NO_VALUE, Lesson
+from xlvpa.sheets.lessons.msvpa.lesson import NO_VALUE, Lesson
 
 
 def add(lesson: Lesson) -> None:

@@ -5,12 +5,11 @@ import numpy as np
 from xlvpa.data.haddock import simulate_haddock
 from xlvpa.engine.baranov import catch_from
 from xlvpa.engine.classical.separable import log_catch_per_entrant
-from xlvpa.sheets.kit import Axis, Block, Book, Chart, Formula, Input, Series, Sheet
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Book, Chart, Formula, Input, Series, Sheet
 from xlvpa.sheets.lessons._haddock import (
     AGES,
     BY_AGE,
     BY_YEAR,
-    CLOSE,
     YEAR_RANGE,
     YEARS,
     fit_input,

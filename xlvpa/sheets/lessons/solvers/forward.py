@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.engine.baranov import catch_from, mean_survival
-from xlvpa.sheets.kit import Axis, Book, Chart, Formula, Input, Series
-from xlvpa.sheets.lessons._haddock import CLOSE
+from xlvpa.sheets.kit import CLOSE, Axis, Book, Chart, Formula, Input, Series
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,7 @@
 import numpy as np
 
 from xlvpa.engine.baranov import catch_from, pope_numbers
-from xlvpa.sheets.kit import Axis, Book, Chart, Formula, Input, Series
-from xlvpa.sheets.lessons._haddock import CLOSE
+from xlvpa.sheets.kit import CLOSE, Axis, Book, Chart, Formula, Input, Series
 from xlvpa.sheets.lessons.solvers.forward import Inputs
 
 _RATES = np.array([0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3])

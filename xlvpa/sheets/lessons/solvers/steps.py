@@ -6,8 +6,7 @@ import numpy as np
 
 from xlvpa.engine import solvers
 from xlvpa.engine.baranov import log_f_step, pope_numbers
-from xlvpa.sheets.kit import Axis, Block, Book, Chart, Fixed, Formula, Series, Sheet
-from xlvpa.sheets.lessons._haddock import CLOSE
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Book, Chart, Fixed, Formula, Series, Sheet
 from xlvpa.sheets.lessons.solvers.forward import Inputs
 
 STEPS = Axis("Step", np.arange(11))

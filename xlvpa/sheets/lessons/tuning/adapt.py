@@ -4,9 +4,9 @@ import numpy as np
 
 from xlvpa.engine.classical.last_year import SurvivorsByAge
 from xlvpa.engine.classical.surveys import stack_indices
-from xlvpa.sheets.kit import Block, Book, Chart, Formula, Input, Series, Sheet
+from xlvpa.sheets.kit import CLOSE, Block, Book, Chart, Formula, Input, Series, Sheet
 from xlvpa.sheets.lessons import _haddock as shared
-from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, CLOSE, YEAR_RANGE, YEARS, fitted
+from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, YEAR_RANGE, YEARS, fitted
 from xlvpa.sheets.lessons.tuning.data import RULES, SURVEY_AGES, Inputs, call
 
 _NEAR = 1.01

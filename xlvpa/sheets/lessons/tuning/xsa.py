@@ -6,12 +6,11 @@ import numpy as np
 
 from xlvpa.engine.classical.equations import Baranov, survivors_at
 from xlvpa.engine.classical.xsa import SHRINK_OVER, XsaSettings, series_variance
-from xlvpa.sheets.kit import Axis, Book, Chart, Fixed, Formula, Series, Sheet
+from xlvpa.sheets.kit import CLOSE, Axis, Book, Chart, Fixed, Formula, Series, Sheet
 from xlvpa.sheets.lessons._haddock import (
     AGES,
     BY_AGE,
     BY_YEAR,
-    CLOSE,
     YEARS,
     fit_input,
     fitted,
