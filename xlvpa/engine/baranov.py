@@ -57,7 +57,12 @@ def f_from_survivors(catch: Values, survivors: Values, m: Values) -> Floats:
     """F that leaves these survivors: 0 without a catch, infinite if the catch left none."""
     per_survivor = ratio(catch, survivors, otherwise=np.inf)
     solvable = np.greater(catch, 0) & np.isfinite(per_survivor)
-    target = np.where(solvable, np.maximum(per_survivor, _TINY), 1.0)
+    f = _f_from_ratio(np.where(solvable, np.maximum(per_survivor, _TINY), 1.0), m)
+    return np.where(solvable, f, np.where(np.greater(catch, 0), np.inf, 0.0))
+
+
+def _f_from_ratio(target: Floats, m: Values) -> Floats:
+    """F for a catch per survivor that is above 0 and finite."""
     # Start from Pope's F less the leading terms of its error, which saves a step.
     f = np.log1p(target * np.exp(-0.5 * m))
     f = np.log1p(target * np.exp(-m * np.minimum(0.5 + m / 24 + f / 12, 1)))
@@ -66,11 +71,16 @@ def f_from_survivors(catch: Values, survivors: Values, m: Values) -> Floats:
         f = f * np.exp(step)
         if not np.abs(step).max() > _LAST_STEP:
             break
-    return np.where(solvable, f, np.where(np.greater(catch, 0), np.inf, 0.0))
+    return f
 
 
 def step_back(catch: Values, survivors: Values, m: Values) -> tuple[Floats, Floats]:
     """Start-of-year numbers and F, exactly."""
+    with np.errstate(all="ignore"):
+        per_survivor = np.divide(catch, survivors)
+    if per_survivor.min() > _TINY and per_survivor.max() < np.inf:  # no zero needs its limit
+        f = _f_from_ratio(per_survivor, m)
+        return survivors * np.exp(f + m), f
     f = f_from_survivors(catch, survivors, m)
     # N' e^Z is 0 times infinity when the catch left no survivors; its limit is the catch.
     emptied = np.isinf(f)

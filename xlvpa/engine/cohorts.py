@@ -21,7 +21,9 @@ def back_calculate(
     the two oldest (..., 2) where a plus group ties them together.
     Leading axes are separate runs, all made in the one pass.
     """
-    numbers = np.empty((year_count, *last_year.shape))
+    *runs, age_count = last_year.shape
+    # Runs lie side by side in memory, which gives numpy long loops even with few ages.
+    numbers = np.moveaxis(np.empty((year_count, age_count, *runs)), 1, -1)
     numbers[-1] = last_year
     for t in range(year_count - 2, -1, -1):
         this_year, next_year = numbers[t], numbers[t + 1]

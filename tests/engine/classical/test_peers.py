@@ -18,14 +18,11 @@ def case(shared):
         def table(self, name):
             return pd.read_csv(self.folder / f"{name}.csv", index_col=0)
 
-        def compare(self, result, stem, n_rel=1e-6, f_rel=1e-6, f_abs=0):
-            for found, letter, limits in (
-                (result.numbers, "N", {"rel": n_rel, "abs": 0}),
-                (result.f, "F", {"rel": f_rel, "abs": f_abs}),
-            ):
+        def compare(self, result, stem):
+            for found, letter in ((result.numbers, "N"), (result.f, "F")):
                 wanted = self.table(stem.format(letter)).to_numpy()
                 run = ~np.isnan(wanted)
-                assert found.to_numpy()[run] == pytest.approx(wanted[run], **limits)
+                assert found.to_numpy()[run] == pytest.approx(wanted[run], rel=1e-6, abs=0)
 
     return Case
 
@@ -33,9 +30,14 @@ def case(shared):
 def test_tropfishr(case):
     whiting = case("whiting_tropfishr")
     whiting.compare(vpa(whiting.stock, "pope", terminal_f=0.5), "expected_{}_pope")
-    # Its search for F stops at an absolute tolerance of about 1e-4.
     exact = vpa(whiting.stock, "baranov", terminal_f=0.5)
-    whiting.compare(exact, "expected_{}_baranov", n_rel=1e-4, f_abs=1e-4)
+    n, f = (whiting.table(f"expected_{letter}_baranov").to_numpy() for letter in "NF")
+    assert np.nanmax(abs(exact.numbers.to_numpy() / n - 1)) < 1e-4
+    # Its search for F stops early. In one cell, its own N and F miss the catch by over 1e-4.
+    (cell,) = map(tuple, np.argwhere(abs(exact.f.to_numpy() / f - 1) > 1e-4))
+    its_catch = n * f / (f + 0.2) * (1 - np.exp(-f - 0.2))
+    its_error = its_catch[cell] / whiting.stock.catch[cell] - 1
+    assert f[cell] / exact.f.to_numpy()[cell] - 1 == pytest.approx(its_error, abs=1e-5)
 
 
 def test_the_ices_course(case):
@@ -108,7 +110,7 @@ def test_flxsa(case):
     cod.compare(vpa(cod.stock, "xsa", **settings), "expected_{}")
     stopped = vpa(cod.stock, "xsa", iterations=30, **settings)
     assert not stopped.fit["converged"]
-    # The stored numbers are printed to two decimals, and some are below 50.
+    # The stored numbers are printed to two decimals, which at 38.89 is coarser than 1e-4.
     wanted = cod.table("stored_reference_N").to_numpy()
     assert stopped.numbers.to_numpy() == pytest.approx(wanted, rel=1e-4, abs=0.005)
     wanted = cod.table("stored_reference_F").to_numpy()

@@ -152,7 +152,7 @@ def _timed(stock: Stock, options: Options, untimed: Sequence[str]) -> Stock:
         )
         indices, given = [whole], {whole.name: options.timing[""]}
     notes = [
-        f"  '{name}' is timed at {start:g}-{end:g} of the year."
+        f"  '{name}' is timed at {start:g}{f'-{end:g}' * (end != start)} of the year."
         for name, (start, end) in given.items()
     ]
     if assumed := [index.name for index in indices if index.name in set(untimed) - set(given)]:

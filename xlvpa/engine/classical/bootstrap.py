@@ -13,7 +13,9 @@ from xlvpa.engine.discrete.risk import ALLOWED_DRAWS, ALLOWED_SEEDS, BANDS, SEED
 from xlvpa.errors import InputError
 
 _LOPSIDED = 0.15
-_CELLS_AT_ONCE = 40_000  # of the catch table times draws; keeps memory flat however many draws
+# Draws are refitted in batches, which keeps memory flat however many there are.
+_DRAWS_AT_ONCE = 250
+_CELLS_AT_ONCE = 2_000_000  # the catch table's, times the parameters to nudge, times the draws
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ def bootstrap(fit: Fit, data: Catches, draws: int, f_rows: slice, seed: int = SE
     draws = int(require("The number of bootstrap draws", draws, ALLOWED_DRAWS))
     seed = int(require("The seed", seed, ALLOWED_SEEDS))
     errors = resampled_residuals(fit, draws, seed)
-    at_once = max(1, _CELLS_AT_ONCE // data.catch.size)
+    at_once = min(_DRAWS_AT_ONCE, 1 + _CELLS_AT_ONCE // (data.catch.size * fit.parameter_count))
     series, last_numbers, not_converged, on_bound = [], [], 0, 0
     for first in range(0, draws, at_once):
         refits = fit.refit(errors[first : first + at_once])

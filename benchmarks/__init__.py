@@ -1,0 +1,1 @@
+"""How fast xlvpa is: `python -m benchmarks`. See docs/validation.md."""

@@ -1,0 +1,73 @@
+"""What a user waits for: commands, a class, a recalculation and the Cape hake model."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.timing import seconds
+from xlvpa import assess, load_stock
+from xlvpa.data.cape_hake import illustrative_fishery, illustrative_hake, simulate_hake
+from xlvpa.engine.cape_hake.dynamics import run_hake
+from xlvpa.engine.cape_hake.fit import fit_hake
+from xlvpa.sheets.assignment import assignment_book
+
+CLASS_SIZE = 200
+
+
+class Wait(NamedTuple):
+    name: str
+    aim: float
+    seconds: float
+    megabytes: float | None = None
+
+
+def command(name: str, aim: float, folder: Path, *arguments: str, runs: int = 1) -> Wait:
+    """The median of some runs, from start to exit."""
+    line = [sys.executable, str(Path(__file__).with_name("launcher.py")), *arguments]
+    measured = [subprocess.check_output(line, cwd=folder).split() for _ in range(runs)]
+    return Wait(name, aim, *sorted((float(s), float(mb)) for s, mb in measured)[runs // 2])
+
+
+def commands(folder: Path) -> Iterator[Wait]:
+    yield command("`xlvpa --help`", 0.3, folder, "--help", runs=5)
+    yield command("`xlvpa new`", 2, folder, "new", "--force", runs=5)
+    roster = "".join(f"Student {n},{n}\n" for n in range(1, CLASS_SIZE + 1))
+    (folder / "roster.csv").write_text(f"name,id\n{roster}")
+    assign = "assign roster.csv -o class --seed benchmark"
+    yield command(f"`xlvpa assign`, {CLASS_SIZE} students", 60, folder, *assign.split())
+    grade = "grade class/solutions --key class/key.json -o marks"
+    yield command(f"`xlvpa grade`, {CLASS_SIZE} full workbooks", 60, folder, *grade.split())
+
+
+def recalculations(folder: Path) -> Iterator[Wait]:
+    """Timed inside Calc, once the first call has started Python."""
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    from support.calc import Calc, python_with_uno
+
+    if (python := python_with_uno()) is None:
+        print("LibreOffice Calc is not installed, so it is not timed.", file=sys.stderr)
+        return
+    calc = Calc(python, folder)
+    try:
+        for edition in ("calc", "formulas"):
+            book, times = assignment_book(assess(load_stock()), edition), []
+            for _ in range(4):
+                calc.recalculate(book)
+                times.append(calc.seconds)
+            yield Wait(f"Full recalculation of the `{edition}` edition", 1, sorted(times[1:])[1])
+    finally:
+        calc.close()
+
+
+def cape_hake() -> Iterator[Wait]:
+    model, fishery = illustrative_hake(), illustrative_fishery(100, "baranov")
+    yield Wait("Cape hake, a 100-year run", 1, seconds(lambda: run_hake(model, fishery)))
+    data = simulate_hake(model, fishery)
+    guess = replace(
+        model, unfished_spawners=[1000, 1500], diet_multiple=[1.5, 1.5], preference_shape=[8, 8]
+    )
+    fit = seconds(lambda: fit_hake(guess, fishery, data.indices, data.stomachs))
+    yield Wait("Cape hake, a fit to 100 years", 60, fit)
