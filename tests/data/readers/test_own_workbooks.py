@@ -84,7 +84,7 @@ def test_a_typed_u_is_not_dropped_in_silence(path, book):
 @pytest.mark.parametrize(
     ("name", "value", "message"),
     [
-        ("FormatVersion", 2, "format 2, from a later xlvpa.*upgrade"),
+        ("FormatVersion", 2, "format 2, from a later xlvpa.*Upgrade"),
         ("WorkbookKind", "baranov", "only those from 'xlvpa new'"),
         ("Survival", 82, r"sheet Numbers, cell B\d+: Survival is 82"),
     ],

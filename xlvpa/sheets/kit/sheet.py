@@ -80,7 +80,7 @@ class Sheet:
 
     def sentence(self, name: str, label: str, content: Content, style: str = "sentence") -> Block:
         """One labelled cell of text, as wide as a paragraph. Red if a formula says "Warning"."""
-        return self._labelled(name, label, content, "", style=style)
+        return self._labelled(name, label, content, "", fmt="General", style=style)
 
     def check(
         self, name: str, condition: Callable[[], str], proves: str, *, passed: bool = True

@@ -1,0 +1,38 @@
+"""Rebuild the ready-made files in workbooks/ and templates/.
+
+The excel edition is not among them: it holds xlwings' VBA and the path of one computer's Python.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from xlvpa import assess, load_stock
+from xlvpa.files import write_file
+from xlvpa.sheets.assignment import assignment_book
+from xlvpa.sheets.editions import render
+from xlvpa.sheets.kit import Book
+from xlvpa.sheets.lessons import LESSONS, lesson_book
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def _assignment(edition: str, *, student: bool) -> Book:
+    return assignment_book(assess(load_stock("teaching-cod")), edition, student=student)
+
+
+_BUILDERS = {
+    "cod-vpa": partial(_assignment, "formulas"),
+    "cod-vpa-calc": partial(_assignment, "calc"),
+    **{name: partial(lesson_book, name) for name in LESSONS},
+}
+BOOKS: dict[str, Callable[[], Book]] = {
+    pattern.format(name): partial(build, student=student)
+    for name, build in _BUILDERS.items()
+    for pattern, student in (("workbooks/{}.xlsx", False), ("templates/{}-student.xlsx", True))
+}
+
+if __name__ == "__main__":
+    for name, build in BOOKS.items():
+        write_file(ROOT / name, render(build()), force=True)
+        print(f"Wrote {name}.")

@@ -1,0 +1,45 @@
+"""If these fail, run: python scripts/build_workbooks.py"""
+
+import io
+import math
+import re
+import zipfile
+from itertools import chain
+
+import pytest
+
+from scripts.build_workbooks import BOOKS, ROOT
+from xlvpa.data.readers.grids import parse_workbook
+from xlvpa.sheets.editions import render
+
+FORMULAS = re.compile(rb"<(?:f|c:f|formula1?|definedName)\b[^>]*>([^<]*)<")
+
+
+def formulas(content):
+    """Of cells, charts, validation and names."""
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        found = {part: FORMULAS.findall(package.read(part)) for part in package.namelist()}
+    return {part: texts for part, texts in found.items() if texts}
+
+
+def alike(old, new):
+    """Not byte for byte, as a search stops at other last digits on another processor."""
+    if isinstance(old, float) and isinstance(new, float):
+        return math.isclose(old, new, rel_tol=1e-4, abs_tol=1e-6)
+    return old == new
+
+
+def test_the_folders_hold_just_what_the_script_builds():
+    files = [*ROOT.glob("workbooks/[!.~]*"), *ROOT.glob("templates/[!.~]*")]
+    assert {path.relative_to(ROOT).as_posix() for path in files} == set(BOOKS)
+
+
+@pytest.mark.parametrize("name", BOOKS)
+def test_it_is_what_the_code_writes_now(name):
+    saved, fresh = (ROOT / name).read_bytes(), render(BOOKS[name]())
+    assert formulas(saved) == formulas(fresh)
+    sheets = (parse_workbook(content, name).grids for content in (saved, fresh))
+    for old, new in zip(*sheets, strict=True):
+        assert old.name == new.name
+        cells = zip(chain(*old.rows), chain(*new.rows), strict=True)
+        assert not [pair for pair in cells if not alike(*pair)], old.name
