@@ -1,5 +1,6 @@
 """Working through a class on every core, with a progress bar."""
 
+import gc
 import multiprocessing
 import os
 from collections.abc import Callable, Iterable, Sequence
@@ -14,6 +15,7 @@ Done = TypeVar("Done")
 
 _ITEMS_WORTH_A_PROCESS = 20
 _MOST_PROCESSES = 8
+_OBJECTS_PER_SWEEP = 100_000  # a workbook is many small objects, and few are garbage until the end
 
 
 def for_each(work: Callable[[Item], Done], items: Sequence[Item], label: str) -> list[Done]:
@@ -28,5 +30,6 @@ def for_each(work: Callable[[Item], Done], items: Sequence[Item], label: str) ->
     if processes < 2:
         return collect(map(work, items))
     # Windows and Macs can only spawn, so do the same everywhere.
-    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(processes, spawn, gc.set_threshold, (_OBJECTS_PER_SWEEP,)) as pool:
         return collect(pool.map(work, items))

@@ -79,10 +79,10 @@ def xsa(data: Catches, settings: XsaSettings | None = None, start: float = 1.0) 
     rows = surveys.rows[:, np.newaxis]
     surveys = surveys.without(rows < 0, "XSA takes only indices at age")
     surveys = surveys.without(rows >= data.true_age_count, "XSA does not tune a plus group")
-    model = _Model(data, surveys.without_short_series(), settings)
 
-    first = start * np.maximum(1.0, last_cells(model.catch))
     with np.errstate(all="ignore"):
+        model = _Model(data, surveys.without_short_series(), settings)
+        first = start * np.maximum(1.0, last_cells(model.catch))
         survivors, settled, passes = model.iterate(first[None], surveys.log_index[None], _SETTLED)
         last = model.one_pass(survivors[0], surveys.log_index)
         run = checked(data, last.run)
@@ -143,6 +143,9 @@ class _Model:
         self.rows = np.clip(surveys.rows, 0, len(self.catch) - 1)
         self.q_source = _q_source(surveys, settings.q_plateau)
         self.series_at_age = (self.rows == np.arange(len(self.catch))[:, np.newaxis]).astype(float)
+        # Pope's numbers are a straight line in the survivors, so two runs serve for every pass.
+        self.from_catches = _pope_table(self.catch, 0.0, self.m)
+        self.per_survivor = _pope_table(np.zeros_like(self.catch), 1.0, self.m)
 
     def iterate(
         self, survivors: Floats, log_index: Floats, tolerance: float
@@ -159,17 +162,11 @@ class _Model:
         return survivors, settled, passes
 
     def run(self, survivors: Floats) -> Vpa:
-        catch, m, year_count = self.catch, self.m, self.catch.shape[1]
-        ends = pope_numbers(last_cells(catch), survivors, last_cells(m))
-        numbers = back_calculate(
-            ends[..., : year_count - 2 : -1],
-            year_count,
-            lambda t, alive: pope_numbers(catch[:-1, t], alive, m[:-1, t]),
-            lambda t, *_: ends[..., t : t + 1],
-        )
         alive = survivors[..., self.cohort]
+        numbers = self.from_catches + self.per_survivor * alive
         alive[..., :-1, :-1] = numbers[..., 1:, 1:]
-        return with_plus_group(self.data, Vpa(numbers, Pope().step_back(catch, alive, m)[1]))
+        f = Pope().step_back(self.catch, alive, self.m)[1]
+        return with_plus_group(self.data, Vpa(numbers, f))
 
     def one_pass(self, survivors: Floats, log_index: Floats) -> _Pass:
         surveys, run = self.surveys, self.run(survivors)
@@ -201,6 +198,18 @@ class _Model:
         in_last_year = _mean_if_fished(f[..., :-1, -1 - years : -1], axis=-1)
         mean_f = np.concatenate([at_oldest, in_last_year[..., ::-1]], axis=-1)
         return survivors_at(Baranov(), last_cells(self.catch), mean_f, last_cells(self.m))
+
+
+def _pope_table(catch: Floats, survivors: float, m: Floats) -> Floats:
+    """Numbers if every cohort left this many survivors."""
+    year_count = catch.shape[1]
+    ends = pope_numbers(last_cells(catch), survivors, last_cells(m))
+    return back_calculate(
+        ends[: year_count - 2 : -1],
+        year_count,
+        lambda t, alive: pope_numbers(catch[:-1, t], alive, m[:-1, t]),
+        lambda t, *_: ends[t : t + 1],
+    )
 
 
 def series_variance(residuals: Floats, used: Flags) -> Floats:
