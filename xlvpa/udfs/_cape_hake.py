@@ -32,7 +32,7 @@ def CapeHakeUnfished(
     Maturity: arg.MaturityTable,
     Mu: arg.MuValue = 1.0,
     Theta: arg.ThetaValue = 1.0,
-    Output: Annotated[
+    Show: Annotated[
         str,
         Choice(
             '"numbers" in millions (the default), or "predation": Mu times P, as a yearly rate.',
@@ -44,7 +44,7 @@ def CapeHakeUnfished(
     column for each species. If there is none, it says so."""
     model = arg.read_model(Species, Ration, Diet, ExtraM, Maturity, mu=Mu, theta=Theta)
     unfished = find_unfished(model)
-    return (unfished.numbers if Output == "numbers" else MONTHS * Mu * unfished.predation).T
+    return (unfished.numbers if Show == "numbers" else MONTHS * Mu * unfished.predation).T
 
 
 @worksheet_function(TOPIC, example=(*_FISHED, 1, 1, "pope", 6))

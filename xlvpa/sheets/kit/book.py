@@ -1,12 +1,13 @@
 """A workbook's description: its sheets, and its blocks by name."""
 
 import re
+from typing import Any
 
 from xlvpa import __version__
 from xlvpa.data.workbook_format import FORMAT_VERSION
 from xlvpa.engine.checks import require_choice
 from xlvpa.sheets.kit.cells import Block
-from xlvpa.sheets.kit.content import Fixed
+from xlvpa.sheets.kit.content import Content, Fixed, Formula, Input
 from xlvpa.sheets.kit.sheet import Sheet
 
 EDITIONS = ("formulas", "excel", "calc")
@@ -37,6 +38,14 @@ class Book:
     @property
     def has_functions(self) -> bool:
         return self.edition != "formulas"
+
+    def input_if_live(self, values: Any, **limits: Any) -> Content:
+        """For what only the Python functions read: blue only where they can follow it."""
+        return Input(values, **limits) if self.has_functions else Fixed(values)
+
+    def formula_if_live(self, values: Any, **how: Any) -> Content:
+        """For what needs the Python functions: a saved result in the edition that lacks them."""
+        return Formula(values, **how) if self.has_functions else Fixed(values)
 
     def sheet(self, name: str, title: str, *, label_width: float = 27) -> Sheet:
         self.sheets.append(Sheet(self, name, title, label_width))

@@ -1,11 +1,7 @@
 """What the lessons on the simulated haddock share."""
 
-from collections.abc import Callable
-from typing import Any
-
 from xlvpa.data.haddock import AGES, YEARS
-from xlvpa.sheets.kit import CLOSE, Axis, Block, Book, Fixed, Formula, Input, Sheet
-from xlvpa.sheets.kit.content import Content
+from xlvpa.sheets.kit import CLOSE, Axis, Block, Sheet
 
 DATA = f"Teaching haddock (simulated), ages {AGES[0]}-{AGES[-1]}, {YEARS[0]}-{YEARS[-1]}"
 BY_AGE, BY_YEAR = Axis("Age", AGES), Axis("Year", YEARS)
@@ -14,15 +10,6 @@ MANUAL = (
     "Lassen and Medley (2001), Virtual Population Analysis: a practical manual for stock "
     "assessment, FAO Fisheries Technical Paper 400, chapter 4."
 )
-
-
-def fit_input(book: Book, values: Any, **limits: Any) -> Content:
-    """What a fit depends on is blue only where the fit can follow it."""
-    return Input(values, **limits) if book.has_functions else Fixed(values)
-
-
-def fitted(book: Book, values: Any, call: Callable[[], str]) -> Content:
-    return Formula(values, call=call) if book.has_functions else Fixed(values)
 
 
 def note_if_fixed(sheet: Sheet, what: str) -> None:

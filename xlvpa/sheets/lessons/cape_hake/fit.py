@@ -58,7 +58,7 @@ def add(job: Job) -> None:
         sheet,
         "Start",
         "Where the search starts",
-        lambda row: job.setting(_START[row], **SPECIES_ROWS[ESTIMATED[row]][2]),
+        lambda row: job.book.input_if_live(_START[row], **SPECIES_ROWS[ESTIMATED[row]][2]),
     )
     results, mu = _add_results(job, sheet, start, simulation)
     predicted = _add_predicted(job, sheet, results, mu)
@@ -84,7 +84,9 @@ def _add_species(
     table, rows = sheet.rows(SPECIES_AXIS), []
     for row, (name, label, _) in enumerate(SPECIES_ROWS.values()):
         source = job[name]
-        copy = job.derived(source.values.ravel(), lambda s, source=source: str(source[s]))
+        copy = job.book.formula_if_live(
+            source.values.ravel(), cell=lambda s, source=source: str(source[s])
+        )
         content = estimated(row) if row < len(ESTIMATED) else copy
         rows.append(table.add(prefix + name, label, content, "#,##0.00##"))
     return rows
@@ -99,7 +101,9 @@ def _add_results(
 ) -> tuple[Block, Block]:
     sheet.heading("The fits")
     steps = Axis("", [f"Fit {step + 1}" for step in range(len(job.setup.mu_steps))])
-    mu = sheet.rows(steps).add("MuSteps", "Mu", job.setting(job.setup.mu_steps, high=1), "0.00")
+    mu = sheet.rows(steps).add(
+        "MuSteps", "Mu", job.book.input_if_live(job.setup.mu_steps, high=1), "0.00"
+    )
     stomachs = (job[name] for name in ("DietYear", "DietFraction", "PreyCounts"))
     arguments = (*job.model_arguments(start), *_data(job), *stomachs, mu)
     content = job.result("CapeHakeFit", *arguments, job["Theta"], job["CatchForm"])
@@ -117,7 +121,7 @@ def _add_predicted(job: Job, sheet: Sheet, results: Block, mu: Block) -> Block:
     def estimate(row: int) -> Content:
         first = _FIRST_ESTIMATE + row * len(SPECIES)
         values = results.values[first : first + len(SPECIES), -1]
-        return job.derived(values, lambda s: str(results[first + s, -1].fixed))
+        return job.book.formula_if_live(values, cell=lambda s: str(results[first + s, -1].fixed))
 
     fitted = _add_species(job, sheet, "Fitted", "The parameters of the last fit", estimate)
     sheet.heading("The indices that they predict")
@@ -135,18 +139,18 @@ def _add_samples(job: Job, simulation: HakeSimulation) -> None:
         "Simulated",
     )
     sheet.heading("Indices of January biomass")
-    values = job.setting(indices.values.reshape(YEARS_OF_DATA, -1), above_low=True)
+    values = job.book.input_if_live(indices.values.reshape(YEARS_OF_DATA, -1), above_low=True)
     sheet.grid("Indices", _YEAR_AXIS, series, values, "0.0")
     sheet.heading("Selectivity of the indices")
-    selectivity = job.setting(indices.selectivity.reshape(len(series), -1).T, high=1)
+    selectivity = job.book.input_if_live(indices.selectivity.reshape(len(series), -1).T, high=1)
     sheet.grid("IndexSelectivity", AGE_AXIS, series, selectivity, "0.000")
     sheet.heading("Share of hake in the diet")
-    year = job.setting(stomachs.year, low=1, high=YEARS_OF_DATA, whole=True)
+    year = job.book.input_if_live(stomachs.year, low=1, high=YEARS_OF_DATA, whole=True)
     sheet.value("DietYear", "Year of the stomachs", year, "0", "A blank below was not sampled.")
-    diet = job.setting(stomachs.diet_fraction.T, high=1)
+    diet = job.book.input_if_live(stomachs.diet_fraction.T, high=1)
     sheet.grid("DietFraction", AGE_AXIS, SPECIES_AXIS, diet, "0.0%")
 
     sheet = job.book.sheet("Stomachs", "Simulated counts of hake in stomachs")
     sheet.heading("Predators down, and prey across")
-    counts = job.setting(stomachs.prey_counts.reshape(len(CLASS_AXIS), -1))
+    counts = job.book.input_if_live(stomachs.prey_counts.reshape(len(CLASS_AXIS), -1))
     sheet.grid("PreyCounts", Axis("Predator", CLASS_AXIS.labels), CLASS_AXIS, counts, "0")

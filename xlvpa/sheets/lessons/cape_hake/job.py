@@ -12,7 +12,7 @@ from xlvpa.data.cape_hake import AGES, SPECIES, illustrative_fishery, illustrati
 from xlvpa.engine.cape_hake.fishing import Fishery
 from xlvpa.engine.cape_hake.model import HakeModel
 from xlvpa.errors import InputError
-from xlvpa.sheets.kit import Axis, Block, Book, Cells, Fixed, Formula, Input, Sheet
+from xlvpa.sheets.kit import Axis, Block, Book, Cells, Formula, Input, Sheet
 from xlvpa.sheets.kit.content import Content
 
 YEARS_OF_DATA = 30
@@ -51,14 +51,6 @@ class Job:
     def __getitem__(self, name: str) -> Block:
         return self.book[name]
 
-    def setting(self, values: Any, **limits: Any) -> Content:
-        """For values that only Python uses: blue only where Python can follow them."""
-        return Input(values, **limits) if self.book.has_functions else Fixed(values)
-
-    def derived(self, values: Any, cell: Any) -> Content:
-        """For a formula among saved results, which must not move while they stay."""
-        return Formula(values, cell) if self.book.has_functions else Fixed(values)
-
     def model_arguments(self, species_rows: Sequence[Block] = ()) -> list[Block | Argument]:
         return [stacked(species_rows or self.species_rows), *map(self.__getitem__, BY_AGE_TABLES)]
 
@@ -66,9 +58,8 @@ class Job:
         """A worksheet function's result: live with the functions, and otherwise saved."""
         given = [_argument(argument) for argument in arguments]
         values = _evaluate(function, tuple(_hashable(argument.values) for argument in given))
-        if not self.book.has_functions:
-            return Fixed(values)
-        return Formula(values, call=lambda: f"{function}({','.join(a.text for a in given)})")
+        call = f"{function}({','.join(argument.text for argument in given)})"
+        return self.book.formula_if_live(values, call=lambda: call)
 
     def results_sheet(self, name: str, title: str) -> Sheet:
         """A sheet that needs Python. Without it, the sheet says so, in red once it is stale."""

@@ -49,7 +49,7 @@ def add(job: Job) -> None:
     )
     sheet.value("Mu", "Mu", Input(model.mu, high=1), "0.00", "0 is a single-species model.")
     sheet.value("Theta", "Theta", Input(model.theta, high=1), "0.00", "1 is the full appetite.")
-    form = job.setting(fishery.form, choices=tuple(CATCH_FORMS))
+    form = job.book.input_if_live(fishery.form, choices=tuple(CATCH_FORMS))
     sheet.value("CatchForm", "Catch form", form, remark="For Run and Fit: pope or baranov.")
 
     sheet.heading("By species")
@@ -61,7 +61,7 @@ def add(job: Job) -> None:
     table = sheet.rows(SPECIES_AXIS)
     for field in BY_SPECIES:
         name, label, limits = SPECIES_ROWS[field]
-        kind = job.setting if field in _ONLY_FOR_RUNS else Input
+        kind = job.book.input_if_live if field in _ONLY_FOR_RUNS else Input
         content = kind(getattr(model, field), **limits)
         job.species_rows.append(table.add(name, label, content, "General"))
 
@@ -76,11 +76,11 @@ def add(job: Job) -> None:
         ("Ration", "Ration", Input(model.ration.T, high=1), "0.0%"),
         ("Diet", "Diet", Input(model.diet.T, high=0.999), "0.0%"),
         ("ExtraM", "Extra M", Input(model.extra_m.T, high=5), "0.00"),
-        ("Maturity", "Mature", job.setting(model.maturity.T, high=1), "0%"),
+        ("Maturity", "Mature", job.book.input_if_live(model.maturity.T, high=1), "0%"),
     ):
         ages.add_grid(name, Axis("", [f"{title}, {species}" for species in SPECIES]), content, fmt)
 
     sheet.heading("Selectivity of the fleets")
     selectivity = fishery.selectivity[0].reshape(-1, len(AGE_AXIS)).T
-    content = job.setting(selectivity, high=1)
+    content = job.book.input_if_live(selectivity, high=1)
     sheet.grid("Selectivity", AGE_AXIS, pairs_axis(FLEETS), content, "0.000")

@@ -34,7 +34,7 @@ def add(job: Job) -> None:
     sheet.heading("Catches asked for (kt)")
     sheet.note("An invented history: a boom, then a cut. The last year's catch then carries on.")
     years, content = Axis("Year", range(1, len(catch) + 1)), catch.reshape(len(catch), -1)
-    asked = sheet.grid("Catch", years, pairs_axis(FLEETS), job.setting(content), "0.0")
+    asked = sheet.grid("Catch", years, pairs_axis(FLEETS), job.book.input_if_live(content), "0.0")
     sheet.heading("With mu and theta as on Parameters")
     eating = add_run(job, sheet, "WithPredation", asked, job["Mu"], _YEARS)
     sheet.heading("With mu = 0: a fixed M in place of predation")

@@ -77,9 +77,11 @@ def add(job: Job) -> None:
 
 def _add_catches(job: Job, table: Columns, name: str, multiples: Floats) -> tuple[Block, Block]:
     last = job["Catch"]
-    times = table.add(f"{name}Multiple", "Catch / last year's", job.setting(multiples), "0.0")
-    content = job.derived(
-        np.outer(multiples, last.values[-1]), lambda i, j: f"{times[i]}*{last[-1:, j]}"
+    times = table.add(
+        f"{name}Multiple", "Catch / last year's", job.book.input_if_live(multiples), "0.0"
+    )
+    content = job.book.formula_if_live(
+        np.outer(multiples, last.values[-1]), cell=lambda i, j: f"{times[i]}*{last[-1:, j]}"
     )
     return times, table.add_grid(f"{name}Catch", pairs_axis(FLEETS, " (kt)"), content, "0.0")
 
@@ -89,8 +91,8 @@ def _add_cases(job: Job, sheet: Sheet) -> tuple[Block, Block, dict[str, Block]]:
     sheet.note("These set their own mu, theta and catch form. The last case is not charted.")
     cases = Axis("Case", range(1, len(_CASES) + 1))
     table = sheet.columns(cases)
-    mu = table.add("CaseMu", "Mu", job.setting(_CASES[:, 0], high=1), "0.0")
-    theta = table.add("CaseTheta", "Theta", job.setting(_CASES[:, 0], high=1), "0.0")
+    mu = table.add("CaseMu", "Mu", job.book.input_if_live(_CASES[:, 0], high=1), "0.0")
+    theta = table.add("CaseTheta", "Theta", job.book.input_if_live(_CASES[:, 0], high=1), "0.0")
     multiple, catch = _add_catches(job, table, "Case", _CASES[:, 1])
     table.add("StabilityEdge", "Stable below", Fixed(np.ones(len(cases))), "0")
     results = {}

@@ -11,8 +11,6 @@ from xlvpa.sheets.lessons._haddock import (
     BY_AGE,
     BY_YEAR,
     YEAR_RANGE,
-    fit_input,
-    fitted,
     note_if_fixed,
 )
 
@@ -50,20 +48,23 @@ def add(book: Book, given: Inputs) -> None:
     sheet.rows(Axis("Run", RUNS)).add(
         "TerminalF",
         "Terminal F (per year)",
-        fit_input(book, given.terminal_f, low=0.05, high=2),
+        book.input_if_live(given.terminal_f, low=0.05, high=2),
         "0.00",
     )
     sheet.gap()
     for run, (name, fit) in enumerate(zip(RUNS, fits, strict=True)):
         ss = f"INDEX({call(book, run, 'status')},2,2)"
         sheet.value(
-            f"{name}SS", f"SS, {name.lower()} run", fitted(book, fit.ss, ss.__str__), "0.000"
+            f"{name}SS",
+            f"SS, {name.lower()} run",
+            book.formula_if_live(fit.ss, call=ss.__str__),
+            "0.000",
         )
     verdicts = '&", "&'.join(f"INDEX({call(book, run, 'status')},1,2)" for run in range(len(RUNS)))
     sheet.sentence(
         "Verdicts",
         "The three fits",
-        fitted(book, ", ".join(f.verdict for f in fits), verdicts.__str__),
+        book.formula_if_live(", ".join(f.verdict for f in fits), call=verdicts.__str__),
     )
     draw = sheet.reserve_charts(2)
 
@@ -73,7 +74,7 @@ def add(book: Book, given: Inputs) -> None:
         f"{name} terminal F": years.add(
             f"{name}Effort",
             name,
-            fitted(book, fit.effort, call(book, run, "effort").__str__),
+            book.formula_if_live(fit.effort, call=call(book, run, "effort").__str__),
             "0.000",
         )
         for run, (name, fit) in enumerate(zip(RUNS, fits, strict=True))
@@ -93,10 +94,9 @@ def add(book: Book, given: Inputs) -> None:
         label: ages.add(
             name,
             label,
-            fitted(
-                book,
+            book.formula_if_live(
                 given.fit(MIDDLE, label.lower()).selectivity,
-                call(book, MIDDLE, "selectivity", label.lower()).__str__,
+                call=call(book, MIDDLE, "selectivity", label.lower()).__str__,
             ),
             "0.000",
         )

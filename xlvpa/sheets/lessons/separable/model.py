@@ -12,7 +12,6 @@ from xlvpa.sheets.lessons._haddock import (
     BY_YEAR,
     YEAR_RANGE,
     YEARS,
-    fit_input,
 )
 from xlvpa.sheets.lessons.separable.fits import MIDDLE, REFERENCE_AGE, Inputs
 
@@ -33,9 +32,9 @@ def add(book: Book, given: Inputs) -> None:
 
     sheet = book.sheet("Model", "The separable model")
     sheet.heading("Catch (thousands)")
-    sheet.value("NaturalM", "Natural mortality, M", fit_input(book, given.m, high=1), "0.00")
+    sheet.value("NaturalM", "Natural mortality, M", book.input_if_live(given.m, high=1), "0.00")
     ages = Axis("Age", AGES, name="Ages")
-    sheet.grid("Catch", ages, BY_YEAR, fit_input(book, caught, above_low=True), "#,##0")
+    sheet.grid("Catch", ages, BY_YEAR, book.input_if_live(caught, above_low=True), "#,##0")
 
     sheet.heading("Trial values")
     sheet.note(

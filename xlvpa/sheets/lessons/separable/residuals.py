@@ -7,8 +7,6 @@ from xlvpa.sheets.lessons._haddock import (
     BY_AGE,
     BY_YEAR,
     YEAR_RANGE,
-    fit_input,
-    fitted,
     note_if_fixed,
 )
 from xlvpa.sheets.lessons.separable.fits import MIDDLE, Inputs, call
@@ -28,7 +26,7 @@ def add(book: Book, given: Inputs) -> None:
     draw = sheet.reserve_charts(2)
     sheet.heading("The second fishery's catch (thousands)")
     caught = simulate_haddock(mesh_change=True).stock.catch
-    sheet.grid("SecondCatch", BY_AGE, BY_YEAR, fit_input(book, caught, above_low=True), "#,##0")
+    sheet.grid("SecondCatch", BY_AGE, BY_YEAR, book.input_if_live(caught, above_low=True), "#,##0")
     draw(_fishery(sheet, given, "First", "Catch"), _fishery(sheet, given, "Second", "SecondCatch"))
     sheet.heading("Questions")
     sheet.question(
@@ -49,10 +47,16 @@ def _fishery(sheet: Sheet, given: Inputs, name: str, catch: str) -> Chart:
     book, fit = sheet.book, given.fit(MIDDLE, "least-squares", mesh_change=name == "Second")
     sheet.heading(f"The {name.lower()} fishery: ln(observed catch / fitted catch)")
     verdict = f"INDEX({call(book, MIDDLE, 'status', 'least-squares', catch)},1,2)"
-    sheet.sentence(f"{name}Verdict", "The fit", fitted(book, fit.verdict, verdict.__str__))
+    sheet.sentence(
+        f"{name}Verdict", "The fit", book.formula_if_live(fit.verdict, call=verdict.__str__)
+    )
     table = call(book, MIDDLE, "residuals", "least-squares", catch)
     residuals = sheet.grid(
-        f"{name}Residuals", BY_AGE, BY_YEAR, fitted(book, fit.residuals, table.__str__), "0.00"
+        f"{name}Residuals",
+        BY_AGE,
+        BY_YEAR,
+        book.formula_if_live(fit.residuals, call=table.__str__),
+        "0.00",
     )
     sheet.gap()
     sheet.hint("Average each year's residuals over the ages that the row names.")

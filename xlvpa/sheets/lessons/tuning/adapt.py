@@ -6,7 +6,7 @@ from xlvpa.engine.classical.last_year import SurvivorsByAge
 from xlvpa.engine.classical.surveys import stack_indices
 from xlvpa.sheets.kit import CLOSE, Block, Book, Chart, Formula, Input, Series, Sheet
 from xlvpa.sheets.lessons import _haddock as shared
-from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, YEAR_RANGE, YEARS, fitted
+from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, YEAR_RANGE, YEARS
 from xlvpa.sheets.lessons.tuning.data import RULES, SURVEY_AGES, Inputs, call
 
 _NEAR = 1.01
@@ -147,7 +147,7 @@ def _misfit(sheet: Sheet, given: Inputs, log_ratios: np.ndarray) -> Block:
     target = sheet.value(
         "LeastSS",
         "The least SS possible",
-        fitted(book, least, lambda: f"INDEX({call(book, 'Adapt', 'status')},2,2)"),
+        book.formula_if_live(least, call=lambda: f"INDEX({call(book, 'Adapt', 'status')},2,2)"),
         "0.000",
         "For the data on the Data sheet" + ("." if book.has_functions else "; it is stored."),
     )

@@ -2,7 +2,7 @@
 
 from xlvpa.data.haddock import simulate_haddock
 from xlvpa.sheets.kit import Block, Book, Chart, Fixed, Formula, Series
-from xlvpa.sheets.lessons._haddock import BY_AGE, BY_YEAR, YEAR_RANGE, fitted, note_if_fixed
+from xlvpa.sheets.lessons._haddock import BY_AGE, BY_YEAR, YEAR_RANGE, note_if_fixed
 from xlvpa.sheets.lessons.tuning.data import METHODS, SURVEY_AGES, Inputs, call
 
 
@@ -15,8 +15,8 @@ def add(book: Book, given: Inputs) -> None:
     sheet.note("ADAPT here is the best fit, whatever the trial survivors on the Adapt sheet are.")
 
     def verdict(method: str) -> None:
-        content = fitted(
-            book, fits[method].verdict, lambda: f"INDEX({call(book, method, 'status')},1,2)"
+        content = book.formula_if_live(
+            fits[method].verdict, call=lambda: f"INDEX({call(book, method, 'status')},1,2)"
         )
         sheet.sentence(f"{method}Verdict", f"The {method.upper()} fit", content)
 
@@ -25,10 +25,14 @@ def add(book: Book, given: Inputs) -> None:
     draw = sheet.reserve_charts(2)
 
     sheet.heading("ADAPT's numbers (thousands)")
-    content = fitted(book, fits["Adapt"].numbers, lambda: call(book, "Adapt", "numbers"))
+    content = book.formula_if_live(
+        fits["Adapt"].numbers, call=lambda: call(book, "Adapt", "numbers")
+    )
     sheet.grid("AdaptNumbers", BY_AGE, BY_YEAR, content, "#,##0")
     sheet.heading("ADAPT's residuals")
-    content = fitted(book, fits["Adapt"].residuals, lambda: call(book, "Adapt", "residuals"))
+    content = book.formula_if_live(
+        fits["Adapt"].residuals, call=lambda: call(book, "Adapt", "residuals")
+    )
     sheet.grid("AdaptResiduals", SURVEY_AGES, BY_YEAR, content, "0.00")
 
     sheet.heading("By year")

@@ -12,7 +12,7 @@ from xlvpa.engine.classical.surveys import TunedFit
 from xlvpa.engine.classical.vpa import Rules
 from xlvpa.engine.classical.xsa import XsaSettings, xsa
 from xlvpa.sheets.kit import Axis, Book, Fixed
-from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, YEARS, fit_input
+from xlvpa.sheets.lessons._haddock import AGES, BY_AGE, BY_YEAR, YEARS
 
 METHODS = ("Adapt", "Xsa")
 RULES = Rules(equation="pope", terminal_equation="pope", oldest_ratio=1)
@@ -75,13 +75,13 @@ def add(book: Book, given: Inputs) -> None:
     assert data.weight is not None
     sheet = book.sheet("Data", "The data")
     sheet.heading("Catch (thousands)")
-    content = fit_input(book, given.m, high=1)
+    content = book.input_if_live(given.m, high=1)
     sheet.value("NaturalM", "Natural mortality, M", content, "0.00", "Per year.")
     ages = Axis("Age", AGES, name="Ages")
-    sheet.grid("Catch", ages, BY_YEAR, fit_input(book, data.catch, above_low=True), "#,##0")
+    sheet.grid("Catch", ages, BY_YEAR, book.input_if_live(data.catch, above_low=True), "#,##0")
     sheet.heading("Survey (fish per tow, at mid-year)")
     sheet.grid(
-        "Survey", SURVEY_AGES, BY_YEAR, fit_input(book, index.values, above_low=True), "0.00"
+        "Survey", SURVEY_AGES, BY_YEAR, book.input_if_live(index.values, above_low=True), "0.00"
     )
     sheet.heading("Weight")
     sheet.columns(BY_AGE).add("Weight", "Weight (kg)", Fixed(data.weight[:, 0]), "0.000")

@@ -9,8 +9,6 @@ from xlvpa.sheets.lessons._haddock import (
     BY_YEAR,
     YEAR_RANGE,
     YEARS,
-    fit_input,
-    fitted,
     note_if_fixed,
 )
 from xlvpa.sheets.lessons.tuning.data import PEELS, SURVEY_AGES, Inputs, call
@@ -30,7 +28,7 @@ def add(book: Book, given: Inputs) -> None:
     gain = sheet.value(
         "TrawlGain",
         "New trawl over old",
-        fit_input(book, given.trawl_gain, low=0.25, high=4),
+        book.input_if_live(given.trawl_gain, low=0.25, high=4),
         "0.00",
         "How many times more fish it catches.",
     )
@@ -79,7 +77,7 @@ def _runs(sheet: Sheet, given: Inputs, method: str, faulty: bool) -> Block:
         f"{method}{survey}Runs",
         Axis(_DROPPED, np.arange(PEELS + 1)),
         Axis("Year", [*YEARS.tolist(), "The fit"]),
-        fitted(book, values, lambda: call(book, method, "retrospective", survey)),
+        book.formula_if_live(values, call=lambda: call(book, method, "retrospective", survey)),
         "#,##0",
     )
 

@@ -12,8 +12,6 @@ from xlvpa.sheets.lessons._haddock import (
     BY_AGE,
     BY_YEAR,
     YEARS,
-    fit_input,
-    fitted,
     note_if_fixed,
 )
 from xlvpa.sheets.lessons.tuning.data import SURVEY_AGES, Inputs, call
@@ -35,7 +33,7 @@ def add(book: Book, given: Inputs) -> None:
     sheet.value(
         "ShrinkSE",
         "Shrinkage standard error",
-        fit_input(book, given.shrink_se, low=0.05, high=2),
+        book.input_if_live(given.shrink_se, low=0.05, high=2),
         "0.00",
         "How far the last year's F may stray from the recent mean. Smaller pulls harder.",
     )
@@ -58,7 +56,7 @@ def add(book: Book, given: Inputs) -> None:
         ("XsaResiduals", "Residuals: ln(survey / predicted)", "residuals", SURVEY_AGES, "0.00"),
     ):
         sheet.heading(heading)
-        content = fitted(book, getattr(fit, show), partial(call, book, "Xsa", show))
+        content = book.formula_if_live(getattr(fit, show), call=partial(call, book, "Xsa", show))
         sheet.grid(name, ages, BY_YEAR, content, fmt)
     _survey_estimates(sheet, given)
     _weighted_mean(sheet, given)
