@@ -29,6 +29,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
+    if name == "udfs":
+        return _import_module("xlvpa.udfs")
     if name not in _HOMES:
         raise AttributeError(f"module 'xlvpa' has no attribute '{name}'")
     return getattr(_import_module(f"xlvpa.{_HOMES[name]}"), name)

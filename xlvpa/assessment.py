@@ -1,13 +1,13 @@
 """The cod assignment on a stock, with labelled results."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from xlvpa.data.stock import Stock
+from xlvpa.data.stock import Stock, require_stock
 from xlvpa.engine.arrays import Floats
-from xlvpa.engine.checks import PROPORTION, require
+from xlvpa.engine.checks import PROPORTION, require, require_choice
 from xlvpa.engine.discrete.assessment import Results, run_assessment
 from xlvpa.engine.discrete.projection import HORIZON, RECOVERY_SHARES
 from xlvpa.engine.discrete.risk import BANDS, DRAWS, SEED, project_with_risk
@@ -24,7 +24,12 @@ REPORTED_AGES = (3, 7)
 
 def assess(stock: Stock, **settings: Any) -> "Assessment":
     """Do the whole assignment. Settings given here override any that were saved with the stock."""
+    require_stock(stock)
     chosen = {**stock.settings, **settings}
+    for name in chosen:
+        require_choice("The setting", name, [setting.name for setting in fields(Settings)])
+    if isinstance(u := chosen.get("u_terminal"), str) and u == "fitted":
+        chosen["u_terminal"] = None
     warnings = [*stock.warnings, *_unused_inputs(stock, chosen)]
     if stock.plus_group:
         warnings.append(
@@ -41,6 +46,12 @@ def assess(stock: Stock, **settings: Any) -> "Assessment":
         )
     if stock.ages[-1] < REPORTED_AGES[-1]:
         warnings.append(f"The oldest age is {stock.ages[-1]}, so 7+ biomass counts no fish.")
+    if "full_age" not in chosen and not stock.ages[0] <= Settings.full_age < stock.ages[-1]:
+        raise InputError(
+            f"The first fully vulnerable age is {Settings.full_age} unless you give it, but "
+            f"{stock.name} has {stock.extent}. Add --full-age, from {stock.ages[0]} to "
+            f"{stock.ages[-1] - 1}."
+        )
     results = run_assessment(
         stock.ages, stock.years, stock.catch, stock.weight, stock.survey, Settings(**chosen)
     )
@@ -117,7 +128,8 @@ class Assessment:
         )
 
     def quantiles(self, probabilities: tuple[float, ...] = QUANTILES) -> "pd.DataFrame":
-        posterior, p = self._results.posterior, require("Probabilities", probabilities, PROPORTION)
+        posterior = self._results.posterior
+        p = require("Probabilities", probabilities, PROPORTION).ravel()
         return _frame(
             "probability",
             p,

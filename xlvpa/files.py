@@ -15,6 +15,13 @@ def refuse_to_overwrite(path: Path, force: bool) -> None:
         raise InputError(f"{path} already exists. Choose another name, or add --force.")
 
 
+def refuse_to_replace_source(output: Path | None, source: str) -> None:
+    """Not even with --force: what is written holds less than what was read."""
+    with suppress(OSError):
+        if output is not None and output.samefile(source):
+            raise InputError(f"{output} is the data being read. Choose another name to write to.")
+
+
 def write_file(path: Path, content: bytes, *, force: bool = False) -> None:
     write_files({path: content}, force=force)
 

@@ -135,6 +135,7 @@ def test_every_variant_is_its_own_and_well_posed(course):
     assert len({variant.stock.catch.tobytes() for variant in variants}) == 25
     for variant in variants:
         found = assess(variant.stock, **variant.settings)
+        assert not found.warnings
         assert 0.07 < found.u_terminal < 0.93
         assert not any("identified" in warning for warning in found.warnings)
 
@@ -179,3 +180,25 @@ def test_data_that_cannot_be_well_posed_is_refused_and_nothing_is_written(xlvpa)
 
 def test_a_big_class_keeps_its_order_across_processes():
     assert for_each(str, range(60), "Testing") == [str(number) for number in range(60)]
+
+
+@pytest.mark.parametrize(
+    "numbers", [(["11", "12"], ["11", "12", ""]), (["11", ""], ["11", "12", "13"])]
+)
+def test_a_moodle_export_whose_id_column_changes_keeps_its_students(xlvpa, numbers):
+    keys = []
+    for listed in numbers:
+        rows = (f"Student,{n},{number},{n}@example.org\n" for n, number in enumerate(listed))
+        export = roster("First name,Last name,ID number,Email address\n" + "".join(rows))
+        assert "Warning" not in xlvpa("assign", export, "-o", "class").err
+        keys.append([(v.student.id, v.code) for v in read_key(Path("class")).variants])
+    assert (keys[1][:2], len(keys[1])) == (keys[0], 3)
+    assert len(list(Path("class/students").iterdir())) == 3
+
+
+def test_a_curve_that_is_not_identified_is_accepted_only_on_request(xlvpa, grade):
+    command = ("assign", roster("name,id\nStudent One,1\n"), "-o", "class")
+    command += ("--data", "teaching-haddock", "--full-age", 4)
+    assert "add --any-curve" in xlvpa(*command).err
+    assert "So is not identified" in xlvpa(*command, "--any-curve").err
+    assert grade("class/solutions", key="class").rows[0]["percent"] == "100"

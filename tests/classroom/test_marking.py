@@ -245,3 +245,29 @@ def test_the_marks_file_is_obeyed_and_checked(xlvpa, course, grade, calc):
         run = xlvpa("grade", "in", "--key", course.folder, "-o", "other", "--marks", "mine.csv")
         assert words in run.err
         assert not Path("other").exists()
+
+
+def test_correct_formulas_need_not_follow_a_blue_cell_that_was_changed(calc, course, grade):
+    book = course.book()
+    v, catch, rate = book["Vulnerability"], book["Catch"], book["HarvestRate"]
+    rewrite(book, "MeanVulnerability", lambda a: f"AVERAGE({v[a, -6:-1]})")
+    years = v.column_labels[-6:-1]
+    rewrite(book, "TrendVulnerability", lambda a: f"FORECAST(1991,{v[a, -6:-1]},{years})")
+    rewrite(book, "Numbers", lambda a, t: a == 12 and t < 29 and f"{catch[a, t]}/{rate[t]}")
+    saved = calc.recalculate(book, [(book["Window"], 3), (book["OldestAge"], "catch")])
+    assert lost(grade({"work.xlsx": saved}).rows[0]) <= {"ss_table"}  # the Split sheet did follow
+
+
+def test_an_impossible_u_t_costs_only_its_own_marks(calc, course, grade):
+    book = course.book()
+    saved = calc.recalculate(book, [(book["TerminalU"], 1.6), (book["Rule"], "all")])
+    assert lost(grade({"work.xlsx": saved}).rows[0]) == {"ss_table"}
+
+
+def test_errors_that_spread_are_flagged_and_words_in_a_number_are_named(calc, course, grade):
+    book = course.book()
+    book["Vulnerability"].content = replace(book["Vulnerability"].content, cell=lambda a, t: "1/0")
+    graded = grade({"work.xlsx": calc.recalculate(book, [(book["Rule"], "given")])})
+    assert "It has error values" in graded.rows[0]["flags"]
+    typed = calc.recalculate(course.book(), [(book["RecoveryYears"][0], "5 years")])
+    assert "the text '5 years', where just a number belongs" in grade({"w.xlsx": typed}).feedback()

@@ -196,3 +196,24 @@ def test_earlier_marks_are_not_overwritten_without_force(xlvpa, course, grade):
 def test_a_key_that_cannot_be_used_is_refused(xlvpa, course, content, words):
     Path("key.json").write_text(content)
     assert words in xlvpa("grade", course.folder / "students", "--key", "key.json", "-o", "out").err
+
+
+def test_another_classs_key_is_refused(xlvpa, course):
+    Path("roster.csv").write_text("name,id\nStudent One,1001\n")
+    xlvpa("assign", "roster.csv", "-o", "trial")
+    run = xlvpa("grade", course.folder / "solutions", "--key", "trial", "-o", "out")
+    assert "None of the workbooks" in run.err
+    assert not Path("out").exists()
+
+
+def test_a_practice_workbook_is_known_by_a_short_id_and_flagged(xlvpa, grade):
+    xlvpa("new")
+    row = grade({"cod_1002.xlsx": Path("cod-vpa.xlsx")}).rows[1]
+    assert (row["id"], row["percent"]) == ("1002", "100")
+    assert row["flags"].startswith("This is a template or practice workbook")
+
+
+def test_what_canvas_marks_as_late_is_flagged(course, grade):
+    names = ["onestudent_LATE_1001_5_vpa.xlsx", "deuxtroisetudiant_88_6_too_late_again.xlsx"]
+    rows = grade({name: course.file("solutions", i) for i, name in enumerate(names)}).rows
+    assert ["as late" in row["flags"] for row in rows] == [True, False, False]

@@ -61,16 +61,30 @@ def test_new_carries_its_settings_into_the_workbook(xlvpa):
 
 
 @pytest.mark.parametrize(
-    "command", [("new", "-o", "mine.xlsx"), ("assess", "--report", "mine.xlsx")]
+    "command", [("new", "-o", "mine.xlsx"), ("assess", "--report", "mine.html")]
 )
 def test_a_file_is_replaced_only_with_force(xlvpa, command):
-    Path("mine.xlsx").write_text("a week's work")
+    (mine := Path(command[-1])).write_text("a week's work")
     run = xlvpa(*command)
-    assert (run.code, Path("mine.xlsx").read_text()) == (1, "a week's work")
+    assert (run.code, mine.read_text()) == (1, "a week's work")
     assert "--force" in run.err
     assert xlvpa(*command, "--force").code == 0
-    assert Path("mine.xlsx").stat().st_size > 50_000
-    assert [path.name for path in Path().iterdir()] == ["mine.xlsx"]
+    assert mine.stat().st_size > 50_000
+    assert list(Path().iterdir()) == [mine]
+
+
+def test_not_even_force_replaces_the_data_being_read(xlvpa):
+    xlvpa("new")
+    xlvpa("data", "teaching-cod", "-o", "cod")
+    before = {path: path.read_bytes() for path in Path().rglob("*.*")}
+    for command, words in [
+        ("new cod-vpa.xlsx --student -o ./cod-vpa.xlsx", "is the data being read"),
+        ("new cod-vpa.xlsx", "is the data being read"),
+        ("data cod --ages 2-9 -o cod", "is the data being read"),
+        ("assess cod --report cod/catch.csv", "must end in .html"),
+    ]:
+        assert words in xlvpa(*command.split(), "--force").err
+    assert {path: path.read_bytes() for path in Path().rglob("*.*")} == before
 
 
 @pytest.mark.parametrize(

@@ -219,8 +219,21 @@ def test_each_self_check_can_fail(calc, stock):
         "CheckTable": book["TrialSS"][3],
         "CheckPosterior": book["Density"][50],
         "CheckRecruitment": book["RecruitSo"],
+        "CheckRecovery": book["RecoveryYears"][1],
         "CheckProjection": book["ProjectedNumbers"][5, 5],
     }
     assert set(slips) == {block.name for block in book.blocks if block.style == "check"}
     values = named_values(calc.recalculate(book, [(cell, 0.011) for cell in slips.values()]))
     assert {name: values[name] for name in slips} == dict.fromkeys(slips, "Look again")
+
+
+def test_the_report_warns_when_typed_recovery_years_go_out_of_date(calc, stock):
+    book = assignment_book(assess(stock))
+    typed = (book["RecoveryYears"], {"rows": book["RecoveryYears"].values.tolist()})
+
+    def report_line(*changes):
+        saved = calc.recalculate(book, [typed, *changes])
+        return openpyxl.load_workbook(saved, data_only=True)["Report"]["B4"].value
+
+    assert report_line() == "All are green."
+    assert report_line((book["ProjectedU"], 0.1)).startswith("Warning")

@@ -1,12 +1,14 @@
 """Classical and tuned VPA on a stock, with labelled results. See docs/methods/classical.md."""
 
+import re
 from difflib import get_close_matches
 from typing import Any
 
 from xlvpa.analysis.assignment import ASSIGNMENT_SETTINGS, run_assignment
 from xlvpa.analysis.methods import SETTINGS, run_method
 from xlvpa.analysis.result import VpaResult
-from xlvpa.data.stock import Stock
+from xlvpa.data.frames import require_same_labels
+from xlvpa.data.stock import Stock, require_stock
 from xlvpa.engine.checks import require_choice
 from xlvpa.errors import InputError
 
@@ -21,11 +23,21 @@ def vpa(stock: Stock, method: str = "baranov", **settings: Any) -> VpaResult:
     Settings are the options of `xlvpa vpa`, with _ for -: `m=0.2, terminal_f=0.5, retro=5`.
     One that the method does not use is refused.
     """
+    require_stock(stock)
+    method = str(method).lower()
     require_choice("The method", method, list(_ACCEPTED))
     given = {name: value for name, value in settings.items() if value is not None}
     for name in given:
         if name not in _ACCEPTED[method]:
             raise InputError(_refusal(name, method))
+        if name == "oldest_f":
+            require_same_labels(name, given[name], years=stock.years)
+        else:
+            require_same_labels(name, given[name], ages=stock.ages, years=stock.years)
+    if isinstance(span := given.get("mean_f_ages"), str):
+        if not (ends := re.fullmatch(r"(\d{1,4})-(\d{1,4})", span.strip())):
+            raise InputError(f"--mean-f-ages is '{span}'; write two ages, such as 3-6.")
+        given["mean_f_ages"] = int(ends[1]), int(ends[2])
     if method == "assignment":
         return run_assignment(stock, given)
     return run_method(stock, method, given)

@@ -10,7 +10,7 @@ from xlvpa.assessment import assess
 from xlvpa.classroom.batch import for_each
 from xlvpa.classroom.key import KEY_FILE, Key, Variant, key_bytes, read_key, stock_record
 from xlvpa.classroom.marks import MARKS_FILE, marks_bytes
-from xlvpa.classroom.roster import Student
+from xlvpa.classroom.roster import Student, with_earlier_ids
 from xlvpa.classroom.rubrics import rubric_for
 from xlvpa.classroom.variants import draw_variant
 from xlvpa.data.stock import Stock
@@ -34,6 +34,8 @@ class Request:
     settings: dict[str, Any]
     edition: str | None
     secret: str | None
+    any_curve: bool = False
+    """Whether to accept data that do not identify the recruitment curve."""
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,14 @@ def assign(students: list[Student], folder: Path, request: Request) -> Assigned:
     key_path = folder / KEY_FILE
     key = _same_class(read_key(key_path), asked, request, folder) if key_path.exists() else asked
     known = {variant.student.id.casefold(): variant for variant in key.variants}
+    students = with_earlier_ids(students, [variant.student for variant in key.variants])
     listed = {student.id.casefold() for student in students}
     if gone := [variant.student.name for id_, variant in known.items() if id_ not in listed]:
         warnings.append(f"No longer on the roster, but still in the key: {', '.join(gone)}.")
 
     jobs = [(student, known.get(student.id.casefold())) for student in students]
-    made = for_each(partial(_make, replace(key, variants=[]), folder), jobs, "Assigning")
+    make = partial(_make, replace(key, variants=[]), folder, request.any_curve)
+    made = for_each(make, jobs, "Assigning")
     files = {path: content for _, books in made for path, content in books.items()}
     kept = len(known.keys() & listed)
     key.variants = list({**known, **{v.student.id.casefold(): v for v, _ in made}}.values())
@@ -103,10 +107,12 @@ def _same_class(key: Key, asked: Key, request: Request, folder: Path) -> Key:
 
 
 def _make(
-    key: Key, folder: Path, job: tuple[Student, Variant | None]
+    key: Key, folder: Path, any_curve: bool, job: tuple[Student, Variant | None]
 ) -> tuple[Variant, dict[Path, bytes]]:
     student, earlier = job
-    variant = replace(earlier, student=student) if earlier else draw_variant(key, student)
+    variant = (
+        replace(earlier, student=student) if earlier else draw_variant(key, student, any_curve)
+    )
     paths = {
         folder / name / f"{variant.stem}{suffix(key.edition)}": s for name, s in FOLDERS.items()
     }

@@ -4,7 +4,7 @@ import statistics
 from collections import Counter
 
 from xlvpa import pages
-from xlvpa.classroom.grade import GRADED, MISSING, Grading, Outcome
+from xlvpa.classroom.grade import GRADED, MISSING, UNTANGLED, Grading, Outcome
 from xlvpa.classroom.key import Variant
 
 
@@ -25,6 +25,12 @@ def student_page(grading: Grading, variant: Variant, outcome: Outcome, title: st
             "Your instructor reads the written answers."
         ),
     ]
+    if UNTANGLED in outcome.flags:
+        said = (
+            "Your workbook has a circular reference. Later steps were marked on a copy with that "
+            "undone, so the numbers quoted below may differ from those that you see."
+        )
+        parts.append(pages.paragraph(said, "warning"))
     for task in grading.tasks:
         if task.marks and (findings := marked.findings[task.name]):
             parts.append(pages.heading(task.title))
@@ -90,7 +96,7 @@ def headline(grading: Grading) -> str:
     if percents := [grading.percent(o.marked) for _, o in grading.rows if o.marked]:
         flagged = sum(bool(o.flags) for _, o in grading.rows if o.marked)
         line += (
-            f" Median {statistics.median(percents):.0f}%, from {min(percents):g}% to "
+            f" Median {round(statistics.median(percents), 2):g}%, from {min(percents):g}% to "
             f"{max(percents):g}%. {flagged} of those graded are flagged."
         )
     return line

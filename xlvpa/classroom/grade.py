@@ -8,7 +8,7 @@ from pathlib import Path
 
 from xlvpa.classroom.batch import for_each
 from xlvpa.classroom.collect import Handed, collect
-from xlvpa.classroom.identify import Names
+from xlvpa.classroom.identify import Names, is_late
 from xlvpa.classroom.key import Key, Variant, read_key
 from xlvpa.classroom.marks import read_marks
 from xlvpa.classroom.recalculate import recalculate
@@ -26,7 +26,10 @@ _SPOILT = (
     "Errors or a circular reference spoil its later steps, which could not be followed through. "
     "Look at it yourself."
 )
-_UNTANGLED = "It has a circular reference, so later steps were marked on a copy with that undone."
+UNTANGLED = "It has a circular reference, so later steps were marked on a copy with that undone."
+_ERRORS = "It has error values, which may have cost one slip several tasks. Look at it yourself."
+_OTHER_KEY = "This workbook was not made with this key."
+_NO_KEY = "This is a template or practice workbook, not one made for a student."
 _LONGEST_ANSWER = 10_000
 
 
@@ -113,15 +116,20 @@ class _Marker:
         holders = [self.by_code[code] for code, issued in self.issued.items() if issued == held]
         # The data says whose exercise this is more surely than the code, which can be retyped.
         owner = next((v for v in (made_for, *senders, *holders) if v in holders), made_for)
+        if owner is None and not senders:
+            senders = self.names.by_any_id(file)
         sender = (
             owner if not senders or owner in senders else senders[0] if len(senders) == 1 else None
         )
+        stranger = [] if owner else [_OTHER_KEY if submission.text("StudentCode") else _NO_KEY]
         if sender is None:
             reason = "Neither its name nor its contents say whose it is. Put the id in its name."
-            return Outcome(UNMATCHED, file, flags=[reason])
+            return Outcome(UNMATCHED, file, flags=[reason, *stranger])
         work = self.rubric.prepare(submission, owner or sender)
         marked = mark(work, self.tasks)
-        flags = work.flags
+        flags = [*stranger, *work.flags, *["Canvas marks it as late."] * is_late(file)]
+        if work.has_errors and not work.repairs():
+            flags.append(_ERRORS)
         if other := next((v for v in (owner, made_for) if v not in (None, sender)), None):
             whose = f"{other.student.name} ({other.student.id})"
             flags.insert(0, f"Another student's stock: this workbook was made for {whose}.")
@@ -149,6 +157,12 @@ def grade(source: Path, key_path: Path, marks_path: Path | None, output: Path) -
         raise InputError(f"{source} holds no workbooks. Give the folder or zip of submissions.")
     outcomes = for_each(partial(_outcome, key_path, marks_path), workbooks, "Grading")
     _with_calc(marker, workbooks, outcomes)
+    foreign = [_OTHER_KEY in o.flags for o in outcomes if o.status in (GRADED, UNMATCHED)]
+    if foreign and all(foreign):
+        raise InputError(
+            f"None of the workbooks in {source} was made with {key_path}. Give the key from the "
+            "folder that they were handed out from."
+        )
 
     others = [handed.name for handed in files if not (handed.is_workbook or handed.problem)]
     grading = Grading(marker.key, marker.rubric, marker.tasks, [], others)
@@ -180,7 +194,7 @@ def _with_calc(marker: _Marker, workbooks: list[Handed], outcomes: list[Outcome]
             marked = outcomes[i].marked
             if marked and repaired.marked and not repaired.repairs:
                 marked.take_the_better(repaired.marked)
-                notes[i] = _UNTANGLED
+                notes[i] = UNTANGLED
     for i, note in notes.items():
         outcomes[i].flags.append(note)
 

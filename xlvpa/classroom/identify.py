@@ -33,6 +33,10 @@ class Names:
         parts = PurePosixPath(path).with_suffix("").parts if PurePosixPath(path).name else ()
         return next(filter(None, map(self._named, parts)), [])
 
+    def by_any_id(self, path: str) -> list[Variant]:
+        """A last resort, in which even a short number counts as an id."""
+        return [variant for variant, _, id_ in self._people if _within(id_, words(path))]
+
     def _with_account(self, kind: str, value: str) -> list[Variant]:
         return [v for v, _, _ in self._people if v.student.accounts.get(kind) == value]
 
@@ -60,6 +64,10 @@ class Names:
         best = max(scores)
         fitting = zip(self._people, scores, strict=True)
         return [variant for (variant, _, _), score in fitting if score == best and any(best)]
+
+
+def is_late(path: str) -> bool:
+    return (stamp := _CANVAS.search(path)) is not None and "_late_" in stamp[0].lower()
 
 
 def _within(run: list[str], present: list[str]) -> bool:

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xlvpa.data.readers.cells import Cell, Grid, Unreadable
@@ -29,6 +30,7 @@ _HEADERS = {
     "participant": ("identifier",),
 }
 _ID_COLUMNS = ("id", "id_number", "sis_user_id", "email", "username", "participant")
+_LASTING_ACCOUNTS = ("canvas_id", "sis_user_id", "id_number", "username", "email")
 _CANVAS_EXTRAS = ("points possible", "student, test", "test student")
 
 
@@ -50,6 +52,30 @@ def words(text: str) -> list[str]:
     """The text's words without case or accents, for comparing names and making file names."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def with_earlier_ids(students: list[Student], earlier: list[Student]) -> list[Student]:
+    """The id column of an export changes with its blanks, so know people by their accounts too."""
+
+    def owners(people: list[Student]) -> dict[tuple[str, str], Student]:
+        held = [
+            ((kind, person.accounts[kind].casefold()), person)
+            for person in people
+            for kind in _LASTING_ACCOUNTS
+            if kind in person.accounts
+        ]
+        counts = Counter(account for account, _ in held)
+        return {account: person for account, person in held if counts[account] == 1}
+
+    before, now = owners(earlier), {student.id.casefold() for student in students}
+    settled = now & {student.id.casefold() for student in earlier}
+    ids: dict[str, str] = {}
+    for account, student in owners(students).items():
+        same = before.get(account)
+        if same and not settled & (pair := {same.id.casefold(), student.id.casefold()}):
+            ids[student.id] = same.id
+            settled |= pair
+    return [replace(student, id=ids.get(student.id, student.id)) for student in students]
 
 
 def read_roster(path: Path, encoding: str | None = None) -> Roster:

@@ -14,6 +14,7 @@ from xlvpa.classroom.key import Variant
 from xlvpa.classroom.submission import Edits, Entries, Submission
 from xlvpa.data.readers.cells import Unreadable
 from xlvpa.engine.arrays import Flags, Floats
+from xlvpa.sheets.kit.resolve import WAITING
 
 _MOST_WITH_A_SLIP = 0.9
 """Of a step's marks, so that one wrong cell among hundreds still shows."""
@@ -79,8 +80,17 @@ class Work:
         A table filled with one number counts as none, or much would follow from it.
         """
         numbers = self.entries(name).numbers
-        filler = numbers.size > 3 and np.ptp(numbers) == 0 and np.ptp(self.truth[name]) != 0
+        is_flat = numbers.size > 3 and np.ptp(numbers) == 0
+        filler = is_flat and not np.allclose(numbers, self.truth[name], rtol=1e-9, atol=0)
         return numbers * np.nan if filler else numbers
+
+    @property
+    def has_errors(self) -> bool:
+        """In the cells judged so far, apart from those that have no value in a perfect answer."""
+        return any(
+            (entries.errors & ~np.isnan(np.asarray(self.truth[name], dtype=float))).any()
+            for name, entries in self._entries.items()
+        )
 
     def repairs(self) -> list[Edits]:
         """Changes to try if the workbook seems tied in a circle, which spoils all later cells."""
@@ -202,6 +212,8 @@ def _finding(
     holds = f"{cell:.6g}" if isinstance(cell, float) else f"'{cell[:40]}'"
     if isinstance(cell, Unreadable):
         verdict = f"{place} holds {cell}. A circular reference, or an earlier error, can do that."
+    elif isinstance(cell, str) and cell != WAITING and np.isfinite(expected[first]):
+        verdict = f"{place} holds the text {holds}, where just a number belongs."
     elif step.advice:
         verdict = f"{place} holds {holds}." + ("" if cause else f" {step.advice}")
     elif np.isfinite(expected[first]) and expected[first] != 0:

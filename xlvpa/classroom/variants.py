@@ -14,12 +14,13 @@ from xlvpa.sheets.assignment import STUDENT_STARTING_U
 _ATTEMPTS = 40
 _CLEARANCE = 0.03
 """How far the best U_T must lie from each bound, and from the guess that a student starts with."""
+_MASS_AT_A_BOUND = 0.02
 _SURVIVAL_SPREAD = 0.04
 _PROJECTED_U_SPREAD = 0.1
 _STEM_PART = 40
 
 
-def draw_variant(key: Key, student: Student) -> Variant:
+def draw_variant(key: Key, student: Student, any_curve: bool = False) -> Variant:
     code = _digest(key, student, "code").hex()[:8].upper()
     for attempt in range(_ATTEMPTS):
         seed = int.from_bytes(_digest(key, student, f"attempt {attempt}")[:4])
@@ -27,7 +28,8 @@ def draw_variant(key: Key, student: Student) -> Variant:
             stock, settings = simulate_cod(seed, variety=1, name=f"Cod {code}").stock, key.settings
         else:
             stock, settings = key.stock, _own_settings(key, seed)
-        if not (fault := _fault(assess(stock, **settings))):
+        fault = _fault(assess(stock, **settings), any_curve, can_redraw=key.stock is None)
+        if not fault:
             return Variant(student, code, _stem(student, code), stock, settings)
     raise InputError(
         f"None of {_ATTEMPTS} tries gave {student.name} a well-posed exercise: {fault} "
@@ -50,13 +52,18 @@ def _own_settings(key: Key, seed: int) -> dict[str, object]:
     }
 
 
-def _fault(assessment: Assessment) -> str:
+def _fault(assessment: Assessment, any_curve: bool, can_redraw: bool) -> str:
     best, settings = assessment.u_terminal, assessment.settings
     if min(best - settings.u_min, settings.u_max - best) < _CLEARANCE:
         return f"the best U_T, {best:.2f}, is at or next to a bound."
     if abs(best - STUDENT_STARTING_U) < _CLEARANCE / 2:
         return f"the best U_T, {best:.2f}, is the guess that students start from."
-    return " ".join(assessment._results.recruitment.warnings)
+    results = assessment._results
+    if can_redraw and max(results.posterior.mass_at_bounds) > _MASS_AT_A_BOUND:
+        return "a bound of U_T cuts the posterior off."
+    if results.recruitment.warnings and not any_curve:
+        return f"{results.recruitment.verdict} To accept that, add --any-curve."
+    return ""
 
 
 def _stem(student: Student, code: str) -> str:

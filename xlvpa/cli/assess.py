@@ -7,6 +7,7 @@ from xlvpa.cli.options import AsJson, Force, with_groups
 from xlvpa.cli.output import print_json, say, warn
 from xlvpa.cli.settings_options import settings_options
 from xlvpa.cli.stock_options import Data, read_stock, reading_options
+from xlvpa.errors import InputError
 from xlvpa.files import refuse_to_overwrite, write_file
 
 
@@ -32,6 +33,8 @@ def assess(
 
     if report is not None:
         refuse_to_overwrite(report, force)
+        if report.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"The report is a web page, so {report} must end in .html.")
     assessed = assessment.assess(read_stock(data, reading), **settings)
     result = assessed.to_dict(draws, seed)
     warn(assessed.warnings)

@@ -29,6 +29,9 @@ def assign(
     seed: Annotated[
         str | None, typer.Option(metavar="SECRET", help="Default: a random one, kept in the key.")
     ] = None,
+    any_curve: Annotated[
+        bool, typer.Option("--any-curve", help="Accept data that cannot pin down So and k.")
+    ] = False,
     *,
     settings: dict[str, Any],
     reading: dict[str, Any],
@@ -50,7 +53,7 @@ def assign(
         say(note)
     stock = None if data is None else read_stock(data, reading)
     done = assigning.assign(
-        listed.students, output, assigning.Request(stock, settings, edition, seed)
+        listed.students, output, assigning.Request(stock, settings, edition, seed, any_curve)
     )
     warn(done.warnings)
     print(

@@ -7,6 +7,7 @@ from xlvpa.cli.options import Force, with_groups
 from xlvpa.cli.output import warn
 from xlvpa.cli.stock_options import read_stock, reading_options
 from xlvpa.errors import InputError
+from xlvpa.files import refuse_to_replace_source
 
 
 @with_groups(reading=reading_options)
@@ -41,6 +42,7 @@ def data(
         for each, entry in CATALOGUE.items():
             print(f"{each:<18}{entry.summary}")
         return
+    refuse_to_replace_source(output, name)
     stock = read_stock(name, reading)
     warn(stock.warnings)
     print(f"{stock.title}: {stock.extent}.")

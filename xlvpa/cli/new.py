@@ -25,4 +25,5 @@ def new(
     warn(assessment.warnings)
     if student and settings.keys() & {"u_terminal", "vulnerability"}:
         warn(["A student workbook starts from a guess at U_T and the given rule, whatever is set."])
-    save_book(assignment_book(assessment, edition, student=student), output, "cod-vpa", force)
+    book = assignment_book(assessment, edition, student=student)
+    save_book(book, output, "cod-vpa", force, source=data)

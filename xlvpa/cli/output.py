@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xlvpa.errors import InputError
-from xlvpa.files import write_file
+from xlvpa.files import refuse_to_replace_source, write_file
 
 if TYPE_CHECKING:
     from xlvpa.sheets.kit import Book
@@ -26,7 +26,7 @@ def print_json(result: dict[str, Any]) -> None:
     print(json.dumps(result, allow_nan=False))
 
 
-def save_book(book: "Book", output: Path | None, stem: str, force: bool) -> None:
+def save_book(book: "Book", output: Path | None, stem: str, force: bool, source: str = "") -> None:
     from xlvpa.sheets.editions import render, requirement, suffix
 
     ending = suffix(book.edition)
@@ -37,6 +37,7 @@ def save_book(book: "Book", output: Path | None, stem: str, force: bool) -> None
         raise InputError(
             f"The {book.edition} edition is an {ending} file; {path} must end in that."
         )
+    refuse_to_replace_source(path, source)
     write_file(path, render(book), force=force)
     print(f"Wrote {path}: {book.subtitle}.")
     print(f"It needs: {requirement(book.edition)}")

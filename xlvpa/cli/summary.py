@@ -19,7 +19,7 @@ class Section(NamedTuple):
 def title(result: dict[str, Any]) -> str:
     stock, ages, years = result["stock"], result["ages"], result["years"]
     name = stock["name"] + " (simulated)" * stock["simulated"]
-    return f"{name}: ages {ages[0]}-{ages[-1]}, {years[0]}-{years[-1]}"
+    return f"{name}: ages {ages[0]}-{ages[-1]}{'+' * stock['plus_group']}, {years[0]}-{years[-1]}"
 
 
 def sections(result: dict[str, Any]) -> list[Section]:

@@ -34,6 +34,7 @@ def vpa(
     from xlvpa import analysis
     from xlvpa.cli.vpa_summary import plain_text
 
+    method = method.lower()
     if "fleet" in reading and method != "assignment":
         raise InputError("--fleet is for the assignment method. To choose an index, use --index.")
     if "survey_timing" in reading and method not in ("adapt", "xsa"):

@@ -1,10 +1,8 @@
 """The settings of the classical methods as options. Each says which methods use it."""
 
-import re
 from typing import Annotated, Any
 
 from xlvpa.cli.options import number_in, option
-from xlvpa.errors import InputError
 
 _LISTS = ("m", "terminal_f", "survivors", "oldest_f", "selectivity")
 
@@ -106,8 +104,4 @@ def method_options(
             flag = "--" + name.replace("_", "-")
             numbers = [number_in(flag, part) for part in chosen[name].split(",")]
             chosen[name] = numbers[0] if len(numbers) == 1 else numbers
-    if mean_f_ages is not None:
-        if not (span := re.fullmatch(r"(\d{1,4})-(\d{1,4})", mean_f_ages.strip())):
-            raise InputError(f"--mean-f-ages is '{mean_f_ages}'; write two ages, such as 3-6.")
-        chosen["mean_f_ages"] = int(span[1]), int(span[2])
     return chosen

@@ -1,6 +1,7 @@
 """From whatever the user names to a Stock."""
 
 from difflib import get_close_matches
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from xlvpa.data.readers.selection import narrow
 from xlvpa.data.readers.sources import find_tables
 from xlvpa.data.readers.surveys import with_survey
 from xlvpa.data.stock import Stock
+from xlvpa.engine.checks import require_choice
 from xlvpa.errors import InputError
 
 
@@ -22,6 +24,8 @@ def load_stock(source: str | Path = DEFAULT_STOCK, **options: Any) -> Stock:
     `fleet="IBTS Q1"`, `survey_timing=0.8` and `stock_name="Cod"`.
     The stock's `provenance` says what was read and what was left out.
     """
+    for name in options:
+        require_choice("The option", name, list(signature(parse_options).parameters))
     chosen = parse_options(**options)
     if isinstance(source, str) and source in CATALOGUE:
         if chosen.sheets or chosen.tables or chosen.decimal or chosen.encoding:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from xlvpa.data.frames import require_same_labels
 from xlvpa.engine.arrays import Floats, Ints
 from xlvpa.engine.checks import NON_NEGATIVE, PROPORTION, require, require_consecutive
 from xlvpa.engine.survey_index import SurveyIndex
@@ -54,11 +55,13 @@ class Stock:
             label = name.replace("_", " ").capitalize()
             if np.shape(table) != (len(ages), len(years)):
                 raise InputError(f"{label} must have {len(ages)} ages by {len(years)} years.")
+            require_same_labels(label, table, ages=ages, years=years)
             allowed = PROPORTION if name == "maturity" else NON_NEGATIVE
             self._keep(name, require(label, table, allowed, ages=ages, years=years))
         if self.survey is not None:
             if np.shape(self.survey) != years.shape:
                 raise InputError(f"Survey must have {len(years)} values, NaN for a year with none.")
+            require_same_labels("Survey", self.survey, years=years)
             self._keep(
                 "survey", require("Survey", self.survey, NON_NEGATIVE, years=years, blanks=True)
             )
@@ -87,6 +90,7 @@ class Stock:
         return {
             "name": self.name,
             "simulated": self.simulated,
+            "plus_group": self.plus_group,
             "biomass_unit": self.biomass_unit,
             "credit": self.credit,
             "limits": list(self.limits),
@@ -105,3 +109,8 @@ class Stock:
 
     def __repr__(self) -> str:
         return f"<Stock {self.title}: {self.extent}>"
+
+
+def require_stock(stock: object) -> None:
+    if not isinstance(stock, Stock):
+        raise InputError("The first argument must be a Stock. Get one from xlvpa.load_stock.")

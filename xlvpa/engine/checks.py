@@ -61,6 +61,8 @@ def require(
     NaN stands for a blank, and passes only with `blanks`.
     """
     try:
+        if isinstance(values, str):  # numpy would read "0.8", and the caller would keep the text
+            raise TypeError
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must hold numbers only.") from error

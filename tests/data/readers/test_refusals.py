@@ -43,6 +43,21 @@ LONG = "year,age,catch\n1970,1,5\n1970,2,6\n1971,1,7\n1971,2,8\n"
             for label in ("NaN", "inf", "#REF!", "about 1")
         ),
         (CATCH.replace("1970", "197O"), "B2.* is '197O'"),
+        (
+            "Catch\nage,197,1971,1972,1973\n1,10,20,30,40\n2,50,60,70,80\n\nage,weight\n1,1\n2,2\n",
+            "B2.* is '197'.*a year",
+        ),
+        *(
+            (CATCH.replace("Catch", title), "must be in numbers of fish")
+            for title in ("Landings in tonnes", "Catch at age (t)", "Catch composition (%)")
+        ),
+        (CATCH.replace("age", "Year class"), "must be by calendar year"),
+        (CATCH.replace("Catch", "Catch by cohort"), "must be by calendar year"),
+        (
+            "year,age,fleet,catch\n"
+            + "".join(f"{y},{a},{f},5\n" for y in (1970, 1971) for a in (1, 2) for f in ("x", "z")),
+            "add up the fleets' catches",
+        ),
         (CATCH + CATCH, "more than one catch table.*B3:D5.*B8:D10.*--table catch="),
         (CATCH + "age,weight\n2,1\n3,2\n", "B7:B8.*lacks age 1.*--ages 2-3"),
         (CATCH + "age,weight\n1,1\n2+,2\n", "lacks age 2-3"),

@@ -327,3 +327,26 @@ def test_the_most_ages_and_years_allowed_are_read(tmp_path, ages, years):
     assert_same_tables(
         load_stock(save_text(tmp_path / "catch.csv", wide(stock, "catch"))), stock, ["catch"]
     )
+
+
+@pytest.mark.parametrize(
+    "title", ["Catch in numbers (%  sampled: 40)", "Catch for cohort analysis"]
+)
+def test_a_title_that_only_sounds_like_another_table_is_read(tmp_path, title):
+    stock = small_stock()
+    path = save_text(tmp_path / "a.csv", [[title], *wide(stock, "catch")])
+    assert_same_tables(load_stock(path), stock, ["catch"])
+
+
+def test_a_column_that_only_sounds_like_the_survey_is_not_taken_in_silence(tmp_path):
+    stock = small_stock()
+
+    def read(*header):
+        rows = [[year, n + 1, value] for n, (year, value) in enumerate(survey_list(stock)[1:])]
+        catch = [["Catch"], *wide(stock, "catch"), []]
+        return load_stock(save_text(tmp_path / "a.csv", [*catch, header, *rows]))
+
+    assert_same_tables(read("year", "Survey day", "RV biomass"), stock, ["survey"])
+    assert (
+        "was taken as the survey, and not 'biomass'" in read("year", "index", "biomass").warnings[0]
+    )

@@ -58,7 +58,7 @@ def _cohort_mistakes(work: CodWork) -> Iterator[Mistake]:
 
 
 def _last_year(work: CodWork) -> Floats:
-    rate = work.results.u_terminal * work["TerminalVulnerability"]
+    rate = work["TerminalU"] * work["TerminalVulnerability"]
     return engine.numbers_at_rate(work.catch, rate[:, None])
 
 

@@ -12,6 +12,7 @@ from xlvpa.classroom.submission import Edits, Submission
 from xlvpa.data.stock import Stock
 from xlvpa.data.workbook_format import SETTING_NAMES
 from xlvpa.engine.discrete.projection import NOT_RECOVERED
+from xlvpa.engine.discrete.terminal import by_rule
 from xlvpa.errors import InputError
 from xlvpa.sheets.assignment import assignment_book
 from xlvpa.sheets.kit import Formula
@@ -74,11 +75,30 @@ def prepare(submission: Submission, variant: Variant) -> CodWork:
             flags.append(f"Altered setting: {name} is {value}, not {variant.settings[setting]:g}.")
     if young_ages := variant.settings["full_age"] - int(stock.ages[0]):
         settings["given"] = tuple(submission.entries("GivenVulnerability", (young_ages,)).numbers)
+    settings |= _as_the_formulas_have_them(submission, stock, settings, variant.settings)
     try:
         return CodWork(submission, assess(stock, **settings), flags)
     except InputError as error:
         flags.append(f"Marked against the data and settings as issued, as its own fail: {error}")
         return CodWork(submission, assess(variant.stock, **variant.settings), flags)
+
+
+def _as_the_formulas_have_them(
+    submission: Submission, stock: Stock, chosen: dict[str, Any], issued: dict[str, Any]
+) -> dict[str, Any]:
+    """Correct formulas need not read a blue cell, which may since have been changed."""
+    settings: dict[str, Any] = {}
+    if isinstance(u := chosen["u_terminal"], float) and not 0 < u <= 1:
+        settings["u_terminal"] = None  # it loses its own marks, and spoils no other setting
+    oldest = submission.entries("Numbers", stock.catch.shape).numbers[-1, :-1]
+    if chosen["oldest_age"] == "catch" and (oldest > stock.catch[-1, :-1]).any():
+        settings["oldest_age"] = "rate"
+    if young := issued["full_age"] - int(stock.ages[0]):
+        history = submission.entries("Vulnerability", stock.catch.shape).numbers[:young, :-1]
+        own = submission.entries("MeanVulnerability", (young,)).numbers
+        if np.allclose(own, by_rule(history, "mean", issued["window"]), rtol=1e-9, atol=0):
+            settings["window"] = issued["window"]
+    return settings
 
 
 def _own_data(submission: Submission, stock: Stock) -> tuple[Stock, list[str]]:

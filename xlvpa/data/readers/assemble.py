@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from xlvpa.data.readers.cells import shown
+from xlvpa.data.readers.doubts import refuse_mistaken, warn_of_rivals
 from xlvpa.data.readers.labels import spans
 from xlvpa.data.readers.limits import MAX_AGES, MAX_YEARS
 from xlvpa.data.readers.options import Options, Span
@@ -36,6 +37,8 @@ def assemble(found: Found, options: Options) -> Stock:
     surveys = [table for table in found.tables if table.role == SURVEY]
     used = [*chosen.values(), *surveys]
     for table in used:
+        refuse_mistaken(table)
+        warn_of_rivals(table, [other for other in found.tables if other not in used])
         if table.problem:
             raise InputError(table.problem)
     catch = chosen[CATCH]
@@ -92,6 +95,8 @@ def _unlabelled_catch(found: Found) -> Table:
             )
         return table
     seen = [f"{table.where} ({table.extent})" for table in found.tables]
+    if sum(table.role == SURVEY and table.by_age for table in found.tables) > 1:
+        found.hint += "Tables by fleet are taken as surveys: add up the fleets' catches first. "
     raise InputError(
         f"No catch at age was found in {found.source}. {found.hint}".strip()
         + (f" Its tables are: {_listed(seen)}." if seen else "")

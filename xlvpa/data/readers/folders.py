@@ -23,6 +23,8 @@ def files_in(folder: Path) -> list[Path]:
 
 def find_file(folder: Path, name: str, named_by: str) -> Path:
     paths = files_in(folder)
+    if Path(name).parent.resolve() == folder.resolve():  # given from the current folder
+        name = Path(name).name
     for matches in (
         [path for path in paths if path.name == name],
         [path for path in paths if path.name.lower() == name.lower()],

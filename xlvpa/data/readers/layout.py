@@ -12,6 +12,7 @@ from xlvpa.data.readers.cells import Cell, Grid, Position, Spot, padded, shown
 from xlvpa.data.readers.labels import (
     AGE,
     SHORT_YEAR,
+    YEAR,
     axes_named,
     axis_kind,
     header_kind,
@@ -86,7 +87,11 @@ def _corners(view: View) -> Iterator[Position]:
 def _kind(view: View, corner: Position, *, two_way: bool) -> tuple[str | None, list[int]]:
     rows = peek(view, corner, two_way=two_way)
     keys = [view.at(i, corner[1]) for i in rows]
-    return axis_kind(keys, axes_named(view.at(*corner))) if keys else None, rows
+    if not keys:
+        return None, rows
+    # A mistyped first year, such as 201, reads as an age. It is refused later, by its address.
+    is_mistyped = two_way and len(keys) > 3 and header_kind(keys[1:]) == YEAR
+    return YEAR if is_mistyped else axis_kind(keys, axes_named(view.at(*corner))), rows
 
 
 def _long(view: View, corner: Position) -> list[Block]:
@@ -126,8 +131,8 @@ def _two_way(view: View, corner: Position) -> list[Block]:
             break  # a list of its own, which only happens to stand under this table
         side = sort_lines(view, left, lines, down, columns.indices)
         table = Table(heading="" if blocks else heading)
+        columns.tell(table)  # a fault in the header comes first, as it may cause others
         side.tell(table)
-        columns.tell(table)
         for i, first in side.labelled:
             for j, second in columns.labelled:
                 table.put((first, second) if down == AGE else (second, first), view.spot(i, j))

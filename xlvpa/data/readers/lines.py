@@ -174,6 +174,8 @@ def sort_lines(view: View, left: int, lines: list[Line], kind: str, span: list[i
             side.report.warnings.append(
                 f"{spot} is {shown(line.key)} and not {'an' if kind == AGE else 'a'} {noun}, so "
                 f"the numbers in its {view.line_word} were left out."
+                + " If they are the survey, head them 'Survey'."
+                * (kind == AGE)
             )
     if kind == SHORT_YEAR and seen:
         side.report.notes.append(f"Two-digit years were read as {min(seen)}-{max(seen)}.")

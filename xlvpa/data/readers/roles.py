@@ -37,6 +37,7 @@ _WORDS = {
 # These mean too many things to count in a longer title.
 _ALONE = {"m": MORTALITY, "nm": MORTALITY, "mat": MATURITY, "mo": MATURITY, "cn": CATCH,
           "cw": CATCH_WEIGHT, "sw": WEIGHT, "west": WEIGHT, "w": WEIGHT}  # fmt: skip
+_SURVEY_GEAR = _set("rv research trawl acoustic")
 _FILLER = _set(
     "at by in of the per a l aux au selon par de des en la age ages year years annee edad "
     "number numbers n nombre nombres mean moyen moyens average total data table stock body rate "
@@ -45,7 +46,8 @@ _FILLER = _set(
 _NOT_DATA = _set(
     "expected true terminal predicted pred fitted fit residual residuals log ln reference sd se cv "
     "error variance selectivity vulnerability vulnerable projected projection forecast discard "
-    "discards spawning effort lower upper catchability q ratio length lengths survival bad check"
+    "discards spawning effort lower upper catchability q ratio length lengths survival bad check "
+    "day date month week timing"
 )
 
 
@@ -78,6 +80,8 @@ def role_of(text: Cell) -> Role | None:
         return Role(_ALONE[telling[0]], exact=True)
     found = {role for role, known in _WORDS.items() if known.intersection(words)}
     if "per" in words and {"tow", "effort", "haul"}.intersection(words):
+        found = {SURVEY}
+    if not found and {"biomass", "abundance"} & set(words) and _SURVEY_GEAR.intersection(words):
         found = {SURVEY}
     if len(found) > 1 and {"and", "&", "et", "y"}.intersection(words):
         return None

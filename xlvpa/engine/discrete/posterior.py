@@ -14,7 +14,8 @@ from xlvpa.engine.discrete.tuning import Tuning, surveyed
 FINE_TRIALS = 1801
 EDGE_SHARE = 0.05
 """The part of the U_T range, at each end, that counts as lying at the bound."""
-MUCH_MASS = 0.1
+MUCH_MASS = 0.05
+"""With more than this at a bound, a reported quantile lies there too."""
 
 
 def relative_likelihood(ss: Floats, survey_years: int) -> Floats:

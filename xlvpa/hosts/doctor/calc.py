@@ -12,8 +12,6 @@ from xlvpa.hosts.calc import program
 from xlvpa.hosts.calc.install import is_current, is_installed
 from xlvpa.hosts.doctor.finding import NOTE, OK, PROBLEM, Finding, check
 
-_INSTALL = "Close LibreOffice, and run: xlvpa install"
-
 
 def findings(profile: Path) -> Iterator[Finding]:
     if (soffice := program.find_soffice()) is not None:
@@ -27,19 +25,22 @@ def findings(profile: Path) -> Iterator[Finding]:
 
 
 def _functions(profile: Path) -> Finding:
+    remedy = "Close LibreOffice, and run: xlvpa install"
+    if profile != program.default_profile():
+        remedy += f' --profile "{profile}"'
     try:
         if not is_installed(profile):
-            return Finding(PROBLEM, f"The functions are not installed in {profile}.", _INSTALL)
+            return Finding(PROBLEM, f"The functions are not installed in {profile}.", remedy)
         return check(
             is_current(profile),
             f"The functions are installed in {profile}.",
             "The functions in Calc were installed by another version of xlvpa, or another Python.",
-            _INSTALL,
+            remedy,
         )
     except InputError as error:
         return Finding(PROBLEM, str(error))
     except ParseError:
-        return Finding(PROBLEM, f"xlvpa's module in {profile} is damaged.", _INSTALL)
+        return Finding(PROBLEM, f"xlvpa's module in {profile} is damaged.", remedy)
 
 
 def _scripting(folder: Path) -> Iterator[Finding]:

@@ -48,7 +48,8 @@ def _add_recovery(job: Job, sheet: Sheet) -> None:
     sheet.note(f"The years after {last} until vulnerable biomass first reaches each target.")
     sheet.hint(
         f'Read these off the table below and type them in, or "{NOT_RECOVERED}" if a target is '
-        "never reached."
+        "never reached. Typed years go out of date when you change a setting; counting the rows "
+        "of 'Highest so far' that are below the target does not."
     )
     table = sheet.columns(Axis(f"Share of VB in {first}", RECOVERY_SHARES, fmt="0%"))
     target = table.add(
@@ -59,7 +60,7 @@ def _add_recovery(job: Job, sheet: Sheet) -> None:
             lambda i: f"{table.labels[i]}*{job['VulnerableBiomass'][0].fixed}",
         ),
     )
-    table.add(
+    years = table.add(
         "RecoveryYears",
         "Years",
         Formula(
@@ -74,6 +75,19 @@ def _add_recovery(job: Job, sheet: Sheet) -> None:
         "0",
     )
     sheet.gap()
+
+    def first_reached(i: int) -> str:
+        highest, wait, goal = job["HighestBiomass"], years[i].fixed, target[i].fixed
+        return (
+            f"IF(ISNUMBER({wait}),AND(INDEX({highest},{wait}+1)>={goal},"
+            f"OR({wait}=0,INDEX({highest},MAX(1,{wait}))<{goal})),MAX({highest})<{goal})"
+        )
+
+    sheet.check(
+        "CheckRecovery",
+        lambda: f"AND({','.join(map(first_reached, range(len(RECOVERY_SHARES))))})",
+        "These years agree with your table as it stands now. This does not test the table.",
+    )
 
     def equilibrium() -> str:
         rows = [job[name] for name in ("Survivorship", "FutureWeight", "FutureVulnerability")]

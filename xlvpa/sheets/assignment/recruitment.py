@@ -45,7 +45,8 @@ def _add_fit(job: Job, sheet: Sheet) -> None:
         sheet.hint(
             "Fill the table below with a guess for So and k, then let Solver minimise the sum of "
             "squares; as k is tiny, turn on its automatic scaling. Without Solver, use the Profile "
-            "sheet. So and k may be typed numbers."
+            "sheet. So and k may be typed numbers, but then fit them again if you change U_T or "
+            "the rule."
         )
 
     def fitted(row: int) -> str:
@@ -76,7 +77,9 @@ def _add_fit(job: Job, sheet: Sheet) -> None:
         sheet.sentence("RecruitmentNote", "Note", verdict)
     sheet.check(
         "CheckRecruitment",
-        lambda: f"ABS(AVERAGE({job['RecruitResidual']}))<0.01",
+        lambda: (
+            f"ABS(SUMPRODUCT({job.names('RecruitResidual UseInFit')}))<0.01*{job['RecruitPairs']}"
+        ),
         "Your log residuals average 0, so So suits your k. This does not show that k is the best, "
         "or that the lag is right.",
     )

@@ -7,19 +7,21 @@ from xlvpa.engine.discrete.projection import RECOVERY_SHARES
 from xlvpa.sheets.assignment import figures
 from xlvpa.sheets.assignment.job import Job
 from xlvpa.sheets.kit import Formula, Sheet
+from xlvpa.sheets.kit.sheet import FAILED, PASSED
 
 QUESTIONS = {
     "AnswerRules": (
         "Try all four vulnerability rules. What changes, and what does not? Which rule would you "
-        "trust here, and why?",
+        "trust here, and why? Leave that rule set, and bring any typed So, k and recovery years "
+        "up to date.",
         "SS, the best U_T, vulnerable biomass and 7+ biomass hardly move or do not move at all. "
         "Recent recruits and 3+ biomass do, and so the projection does. If fishing has been "
         "shifting to young fish, an average lags behind, sets v too low and finds young fish that "
         "are not there. A trend keeps up, but is easily thrown by one odd year.",
     ),
     "AnswerConvergence": (
-        "Halve U_T, then double it. Which years' biomass changes most? Why does the distant past "
-        "stay put?",
+        "Set U_T to 0.2, then to 0.9. Which years' biomass changes most? Why does the distant past "
+        "stay put? Put your best U_T back afterwards.",
         "The last few years change most. Early cohorts have been all but fished out, so their size "
         "is the sum of their catches and natural deaths, whatever is assumed about the last year.",
     ),
@@ -46,6 +48,7 @@ def add(job: Job) -> None:
     first, last, unit = job.stock.years[0], job.stock.years[-1], job.stock.biomass_unit
     sheet = job.sheet("Report", "Report")
     echo = _echo_into(job, sheet)
+    _add_state_of_checks(job, sheet)
 
     sheet.heading("1. Biomass and harvest rate")
     echo("Biomass3Plus", f"3+ biomass in {first}", 0, unit)
@@ -75,6 +78,19 @@ def add(job: Job) -> None:
     for number, (name, (question, outline)) in enumerate(QUESTIONS.items(), start=1):
         questions.heading(f"Question {number}")
         questions.question(name, question, outline)
+
+
+def _add_state_of_checks(job: Job, sheet: Sheet) -> None:
+    checks = [block for block in job.book.blocks if block.style == "check"]
+    sound = "All are green."
+    doubt = f"Warning: at least one says '{FAILED}', so figures here may be wrong or out of date."
+
+    def formula() -> str:
+        passed = ",".join(f'{check}="{PASSED}"' for check in checks)
+        return f'IF(AND({passed}),"{sound}","{doubt}")'
+
+    all_passed = all(check.content.values == PASSED for check in checks)
+    sheet.sentence("", "Self-checks", Formula(sound if all_passed else doubt, formula))
 
 
 def _echo_into(job: Job, sheet: Sheet) -> Callable[..., None]:

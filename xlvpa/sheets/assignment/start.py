@@ -25,8 +25,8 @@ def add(job: Job, warnings: Sequence[str]) -> None:
         form = (
             "Work through the sheets from left to right and fill the yellow cells with formulas. "
             "Each self-check turns green when that step hangs together. For more room, insert "
-            "rows between the tables. Hand in this file, with "
-            "the data, S and the future harvest rate as you found them."
+            "rows between the tables. Hand in this file, with the data, S and the future harvest "
+            "rate as you found them, and no warning on the Report sheet."
         )
     else:
         form = "Every step is worked, and live: change a blue cell and see what moves."

@@ -22,7 +22,7 @@ def add(job: Job) -> None:
         "TerminalU": (
             f"Harvest rate in {job.stock.years[-1]}, U_T",
             job.results.u_terminal,
-            "A first guess. Replace it with the best you find."
+            "A first guess. Type in the best you find: a link to the table can make a circle."
             if job.book.student
             else "The whole reconstruction hangs on this number. Type another and see.",
         ),
@@ -125,7 +125,8 @@ def _add_table(job: Job, sheet: Sheet) -> None:
         sheet.hint(
             "In desktop Excel, type =SumOfSquares over the SS header, select the U_T and SS "
             "columns from the headers down, and choose Data, What-If Analysis, Data Table, with "
-            "U_T above as the column input cell. In Calc, use Data, Multiple Operations. Or, in "
+            "U_T above as the column input cell. In Calc, select those two columns below the "
+            "headers, and give Data, Multiple Operations the SS cell above and U_T. Or, in "
             "any spreadsheet, fill in the Split sheet and use ordinary formulas."
         )
 
