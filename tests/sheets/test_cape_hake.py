@@ -30,7 +30,7 @@ def quick_book(edition, setup):
     job = cape_hake.open_job(edition, False, setup)
     for sheet in (*cape_hake.FORMULA_SHEETS, cape_hake.run):
         sheet.add(job)
-    return job.book
+    return cape_hake.close_job(job)
 
 
 def retyped(book, expected):

@@ -1,5 +1,6 @@
 """What must hold for every lesson, in every form."""
 
+import openpyxl
 import pytest
 from support.calc import assert_recalculates
 
@@ -24,3 +25,24 @@ def test_it_has_work_charts_and_questions_for_a_student(name):
     assert any(sheet.chart_rows for sheet in book.sheets)
     assert any(block.style == "box" for block in book.blocks)
     assert "FormatVersion" in book
+
+
+@pytest.mark.parametrize(
+    ("name", "blue", "value", "words"),
+    [
+        (
+            "solvers",
+            "NaturalM",
+            7,
+            "Forward sheet, NaturalM needs a number of 0.01 or more, up to 2",
+        ),
+        ("convergence", "StockM", None, "Stock sheet, StockM needs a number of 0 or more"),
+        ("separable", "Effort", "=1/0", "Model sheet, every cell of Effort needs a number above 0"),
+        ("tuning", "TrialSurvivors", 0, "Adapt sheet, every cell of TrialSurvivors needs"),
+    ],
+)
+def test_an_unusable_blue_cell_is_named_on_every_sheet(calc, name, blue, value, words):
+    book = lesson_book(name, student=True)
+    path = calc.recalculate(book, [(book[blue][(0,) * sum(book[blue].runs)], value)])
+    _, *sheets, _ = openpyxl.load_workbook(path, data_only=True)
+    assert all(sheet["A3"].value.startswith(f"Stop: on the {words}") for sheet in sheets)

@@ -71,7 +71,9 @@ def test_passes_that_do_not_settle_give_a_warning_and_no_numbers(calc, book):
 def test_a_blank_input_stops_even_an_untouched_student_copy(calc):
     book = build("calc", True)
     found = named_values(calc.recalculate(book, [(book["ResidualM"][3], None)]))
-    assert found["StatusLine"] == "Stop: every residual M must be a number of 0 or more."
+    assert found["StatusLine"] == (
+        "Stop: on the Data sheet, every cell of ResidualM needs a number of 0 or more, up to 3."
+    )
 
 
 def checks_after_answering(calc, path, edition, slip=""):

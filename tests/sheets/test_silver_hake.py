@@ -85,9 +85,18 @@ def test_our_figures_are_close_to_the_printed_ones_beside_them(book):
             assert_allclose(values(name + row), values(f"{name}Printed{row}"), rtol=0.006)
 
 
-def test_a_blank_input_is_announced(calc, book):
-    status = named_values(calc.recalculate(book, [(book["Catch"][2, 3], None)]))["InputStatus"]
-    assert status == "Stop: a blue cell is blank or holds text."
+@pytest.mark.parametrize(
+    ("name", "cell", "value", "words"),
+    [
+        ("Catch", (2, 3), None, "on the Data sheet, every cell of Catch needs a number above 0."),
+        ("Quota", 0, "none", "every cell of Quota needs a number of 0 or more, or a blank."),
+        ("UseInFit", 5, 0.5, "every cell of UseInFit needs a whole number"),
+        ("RecruitsFrom", (), "median", "RecruitsFrom needs one of mean, ricker."),
+        ("Preference", (3, 0), 0.01, "a predator must be older than its prey."),
+    ],
+)
+def test_an_unusable_input_is_announced(calc, book, name, cell, value, words):
+    assert words in named_values(calc.recalculate(book, [(book[name][cell], value)]))["InputStatus"]
 
 
 def test_no_defined_name_hides_a_function(book):

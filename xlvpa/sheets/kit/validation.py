@@ -15,14 +15,21 @@ def validation(content: Content) -> dict[str, Any] | None:
     if not isinstance(content, Input):
         return None
     if content.choices:
-        wording = f"Choose one of {', '.join(content.choices)}."
+        wording = f"Choose {accepted(content)}."
         return {"validate": "list", "source": list(content.choices), "error_message": wording[:255]}
-    kind, noun = ("integer", "a whole number") if content.whole else ("decimal", "a number")
     low, high = content.low, content.high
-    wording = f"Enter {noun} " + (f"above {low:g}" if content.above_low else f"of {low:g} or more")
     if high is None:
         rule = {"criteria": ">" if content.above_low else ">=", "value": low}
     else:
-        wording += f", up to {high:g}"
         rule = {"criteria": "between", "minimum": low + _TINY * content.above_low, "maximum": high}
-    return {"validate": kind, **rule, "error_message": wording + "."}
+    kind = "integer" if content.whole else "decimal"
+    return {"validate": kind, **rule, "error_message": f"Enter {accepted(content)}."}
+
+
+def accepted(content: Input) -> str:
+    """What the cell takes, in words."""
+    if content.choices:
+        return f"one of {', '.join(content.choices)}"
+    noun = "a whole number" if content.whole else "a number"
+    low = f"above {content.low:g}" if content.above_low else f"of {content.low:g} or more"
+    return f"{noun} {low}" + ("" if content.high is None else f", up to {content.high:g}")

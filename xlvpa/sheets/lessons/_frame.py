@@ -1,9 +1,10 @@
-"""The opening page that all lessons share."""
+"""The opening and closing pages that all lessons share."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from xlvpa.sheets.editions import requirement
 from xlvpa.sheets.kit import Book
+from xlvpa.sheets.lessons._input_checks import Faults, add_input_checks
 
 
 def open_lesson(
@@ -19,7 +20,7 @@ def open_lesson(
     caption: str = "",
     needs_functions: str = "",
 ) -> Book:
-    """A book with its Start sheet. End it with `book.about()`.
+    """A book with its Start sheet. End it with `close_lesson`.
 
     `steps` says what to do on each sheet, by its name. `data` heads every sheet, and like
     `caption` on the charts must say so if the data are simulated. `needs_functions` names what
@@ -50,3 +51,14 @@ def open_lesson(
     sheet.heading("Sources")
     sheet.note(sources)
     return book
+
+
+def close_lesson(
+    book: Book, faults: Faults | None = None, may_be_blank: Collection[str] = ()
+) -> None:
+    """Add the About sheet, and check every blue cell against its own limits.
+
+    `faults` are the checks that tie cells together. A sheet with its own status line should
+    start it with `unless_stopped(book["InputStatus"], ...)`; the others are given one.
+    """
+    add_input_checks(book.about(), faults or {}, may_be_blank)

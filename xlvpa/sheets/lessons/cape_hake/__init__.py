@@ -1,7 +1,7 @@
 """The Cape hake lesson: feeding and one month in formulas, then runs, stability and a fit."""
 
 from xlvpa.sheets.kit import Book
-from xlvpa.sheets.lessons._frame import open_lesson
+from xlvpa.sheets.lessons._frame import close_lesson, open_lesson
 from xlvpa.sheets.lessons.cape_hake import (
     feeding,
     fit,
@@ -34,8 +34,7 @@ def build(edition: str, student: bool, setup: Setup | None = None) -> Book:
     job = open_job(edition, student, setup or Setup())
     for sheet in (*FORMULA_SHEETS, *FUNCTION_SHEETS):
         sheet.add(job)
-    job.book.about()
-    return job.book
+    return close_job(job)
 
 
 def open_job(edition: str, student: bool, setup: Setup) -> Job:
@@ -57,3 +56,8 @@ def open_job(edition: str, student: bool, setup: Setup) -> Job:
         needs_functions="Run, Stability and Fit hold saved results, which do not follow changes.",
     )
     return Job(book, setup)
+
+
+def close_job(job: Job) -> Book:
+    close_lesson(job.book, parameters.faults(job), may_be_blank=["Indices", "DietFraction"])
+    return job.book

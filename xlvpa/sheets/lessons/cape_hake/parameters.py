@@ -5,7 +5,7 @@ from typing import Any
 from xlvpa.data.cape_hake import FLEETS, SPECIES
 from xlvpa.engine.cape_hake.fishing import CATCH_FORMS
 from xlvpa.engine.cape_hake.model import BY_SPECIES
-from xlvpa.sheets.kit import Axis, Formula, Input
+from xlvpa.sheets.kit import Axis, Input
 from xlvpa.sheets.lessons.cape_hake.job import AGE_AXIS, SPECIES_AXIS, Job, pairs_axis
 
 # The defined name, the label and the limits of each row of the functions' Species table.
@@ -24,23 +24,20 @@ SPECIES_ROWS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "weight_power": ("WeightPower", "Weight exponent", {"low": 1, "high": 5}),
 }
 _ONLY_FOR_RUNS = ("unfished_spawners", "steepness")
-_USABLE = "Lambda and the diets agree with each other."
 
 
-def _status(job: Job) -> str:
-    """The rules that tie cells together, which a cell's own validation cannot check."""
+def faults(job: Job) -> dict[str, str]:
     diet, multiple = job["Diet"], job["DietMultiple"]
     too_low = ",".join(f"MAX({diet[:, s]})>={multiple[s]}" for s in range(len(SPECIES)))
-    return (
-        f'IF(OR({too_low}),"Stop: lambda must be above every diet of its species.",'
-        f'IF(SUM({diet[0, :]})>0,"Stop: the diet at age 0 must be 0.","{_USABLE}"))'
-    )
+    return {
+        f"OR({too_low})": "lambda, on Parameters, must be above every diet of its species",
+        f"SUM({diet[0, :]})>0": "the diet at age 0, on Parameters, must be 0",
+    }
 
 
 def add(job: Job) -> None:
     model, fishery = job.setup.model, job.setup.fishery
     sheet = job.book.sheet("Parameters", "Two hakes", label_width=30)
-    sheet.status(Formula(_USABLE, lambda: _status(job)))
     sheet.heading("How much predation")
     sheet.note(
         "Natural mortality = basal M + (1 − mu) × extra M + mu × P (4.24). P is the predation "
@@ -55,7 +52,8 @@ def add(job: Job) -> None:
     sheet.heading("By species")
     sheet.note(
         "The best prey length, omega, basal M, maturity and the plus group are the paper's. The "
-        "growth curves are from Namibian otoliths. Everything else was made up to be plausible.",
+        "growth curves are those of Namibia's assessment, from otoliths, as quoted in the book "
+        "Hakes: Biology and Exploitation. Everything else was made up to be plausible.",
         "Where from",
     )
     table = sheet.rows(SPECIES_AXIS)

@@ -1,7 +1,7 @@
 """The convergence lesson: an error in the terminal F fades as a cohort is worked back."""
 
 from xlvpa.sheets.kit import Book
-from xlvpa.sheets.lessons._frame import open_lesson
+from xlvpa.sheets.lessons._frame import close_lesson, open_lesson
 from xlvpa.sheets.lessons._haddock import DATA, MANUAL
 from xlvpa.sheets.lessons.convergence import cohort, stock
 
@@ -29,5 +29,5 @@ def build(
     )
     cohort.add(book, one)
     stock.add(book, whole)
-    book.about()
+    close_lesson(book)
     return book

@@ -2,7 +2,7 @@
 
 from xlvpa.data.three_species import simulate_three_species
 from xlvpa.sheets.kit import Book
-from xlvpa.sheets.lessons._frame import open_lesson
+from xlvpa.sheets.lessons._frame import close_lesson, open_lesson
 from xlvpa.sheets.lessons.msvpa import (
     compare,
     data,
@@ -56,5 +56,5 @@ def build(edition: str, student: bool, scenario: Scenario | None = None) -> Book
         passes.add_earlier_years(lesson)
     for sheet in (results, compare, diet):
         sheet.add(lesson)
-    book.about()
+    close_lesson(book, data.faults(lesson))
     return book

@@ -1,6 +1,7 @@
-"""The Data sheet, and the checks that stop bad input from passing for a result."""
+"""The Data sheet, and the status line that stops bad input from passing for a result."""
 
 from xlvpa.sheets.kit import Axis, Fixed, Formula, Input, Sheet
+from xlvpa.sheets.lessons._input_checks import unless_stopped
 from xlvpa.sheets.lessons.msvpa.lesson import Lesson
 
 
@@ -52,45 +53,24 @@ def add(lesson: Lesson) -> None:
         "cell without making the column add up to 100 again."
     )
     sheet.grid("Stomachs", lesson.foods(), lesson.groups(), Input(sea.stomachs), "0.00;-0.00;0")
-    _add_checks(lesson, sheet)
+    _add_status(lesson, sheet)
 
 
-def _add_checks(lesson: Lesson, sheet: Sheet) -> None:
-    sheet.heading("Checks on the inputs")
-    sheet.note("A spreadsheet reads a blank as 0. A fault here puts a red warning on every sheet.")
-    problem = sheet.sentence("DataProblem", "Problem", Formula("none", lambda: _problem(lesson)))
+def faults(lesson: Lesson) -> dict[str, str]:
+    stomachs = lesson["Stomachs"]
+    totals = ",".join(f"SUM({stomachs[:, column]})" for column in range(stomachs.shape[1]))
+    return {f"MIN({totals})=0": "on the Data sheet, every predator needs something in its stomach"}
 
+
+def _add_status(lesson: Lesson, sheet: Sheet) -> None:
     def line() -> str:
         before, _, after = lesson.status_line.partition(f"{lesson.scenario.appetite:g}")
-        return (
-            f'IF({problem}<>"none","Stop: "&{problem}&".",'
+        return unless_stopped(
+            lesson["InputStatus"],
             f'IF(SUM({lesson["Unsettled"]})>0,"Stop: MSVPA did not converge. See the top of the '
-            f'Results sheet.","{before}"&{lesson["Appetite"]}&"{after}"))'
+            f'Results sheet.","{before}"&{lesson["Appetite"]}&"{after}")',
         )
 
+    sheet.gap()
     shown = Formula(lesson.status_line, line, until_done=lesson.status_line)
     sheet.sentence("StatusLine", "Shown on every sheet", shown)
-
-
-def _problem(lesson: Lesson) -> str:
-    """Pasting and deleting both get past a cell's validation, so the formulas look again."""
-    stomachs = lesson["Stomachs"]
-    above_0, from_0 = (">0", "above 0"), (">=0", "of 0 or more")
-    needs = {
-        "Appetite": ("the multiplier of rations", from_0),
-        "OtherFood": ("other food", above_0),
-        "Weight": ("every weight", above_0),
-        "Ration": ("every ration", from_0),
-        "ResidualM": ("every residual M", from_0),
-        "TerminalF": ("every F of the last year", above_0),
-        "Catch": ("every catch", above_0),
-        "Stomachs": ("every cell of the stomach contents", from_0),
-        "SingleM": ("every M on the Single sheet", from_0),
-    }
-    totals = ",".join(f"SUM({stomachs[:, column]})" for column in range(stomachs.shape[1]))
-    formula = f'IF(MIN({totals})>0,"none","every predator needs something in its stomach")'
-    for name, (what, (test, wording)) in reversed(needs.items()):
-        cells = lesson[name]
-        sound = f'COUNTIF({cells},"{test}")=ROWS({cells})*COLUMNS({cells})'
-        formula = f'IF({sound},{formula},"{what} must be a number {wording}")'
-    return formula

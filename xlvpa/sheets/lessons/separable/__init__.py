@@ -1,7 +1,7 @@
 """The separable lesson: F as selectivity times effort, fitted to the catch alone."""
 
 from xlvpa.sheets.kit import Book
-from xlvpa.sheets.lessons._frame import open_lesson
+from xlvpa.sheets.lessons._frame import close_lesson, open_lesson
 from xlvpa.sheets.lessons._haddock import DATA, MANUAL
 from xlvpa.sheets.lessons.separable import fits, model, residuals
 from xlvpa.sheets.lessons.separable.fits import Inputs
@@ -32,5 +32,5 @@ def build(edition: str, student: bool, inputs: Inputs = _DEFAULTS) -> Book:
     model.add(book, inputs)
     fits.add(book, inputs)
     residuals.add(book, inputs)
-    book.about()
+    close_lesson(book)
     return book

@@ -2,7 +2,7 @@
 
 from xlvpa.data.silver_hake import CLAY_AND_NIELSEN, WALDRON
 from xlvpa.sheets.kit import Book
-from xlvpa.sheets.lessons._frame import open_lesson
+from xlvpa.sheets.lessons._frame import close_lesson, open_lesson
 from xlvpa.sheets.lessons.silver_hake import (
     clay,
     compare,
@@ -15,6 +15,7 @@ from xlvpa.sheets.lessons.silver_hake import (
     searches,
     stomachs,
 )
+from xlvpa.sheets.lessons.silver_hake.faults import faults
 from xlvpa.sheets.lessons.silver_hake.study import Inputs, Study
 
 _STEPS = {
@@ -61,5 +62,5 @@ def build_from(inputs: Inputs, edition: str = "formulas", student: bool = False)
         part.add(book, study)
     if not book.has_functions:
         searches.add(book, study)
-    book.about()
+    close_lesson(book, faults(book), may_be_blank=["Quota"])
     return book

@@ -5,13 +5,12 @@ from functools import partial
 import numpy as np
 
 from xlvpa.sheets.kit import NOT_DEFINED, Book, Formula, Input, Sheet
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, AHEAD, SCENARIOS, SPAWNING, Study
 from xlvpa.sheets.lessons.silver_hake.weights import end_weight, start_weight
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = open_sheet(book, "Ahead", "The projections, age by age")
+    sheet = book.sheet("Ahead", "The projections, age by age")
     sheet.note(
         "Next year's N = N × e^−(F + M), with the average M from the foot of With or Without. "
         "F is selectivity × F0.1, or × the full F that lands the quota. In 1986 it is the F that "

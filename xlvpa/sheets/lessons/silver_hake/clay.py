@@ -5,7 +5,6 @@ import numpy as np
 from xlvpa.data.silver_hake import CLAY_AND_NIELSEN, printed
 from xlvpa.engine.cannibalism.vpa import mid_year_numbers
 from xlvpa.sheets.kit import Axis, Book, Chart, Fixed, Formula, Series
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import Study
 
 
@@ -15,7 +14,7 @@ def add(book: Book, study: Study) -> None:
     )
     ages, years = Axis("Age", range(1, 11)), Axis("Year", range(1970, 1981))
     prey, stepped = Axis("Prey age", range(1, 4)), Axis("Year", years.labels[:-1])
-    sheet = open_sheet(book, "Clay", "An earlier study of the same stock", 32)
+    sheet = book.sheet("Clay", "An earlier study of the same stock", label_width=32)
     sheet.note(
         f"{CLAY_AND_NIELSEN} used the Baranov equation, predators at mid-year, a residual M of "
         "0.15, and much larger meals. They print only the years to 1980, so their tables are "

@@ -4,14 +4,13 @@ import numpy as np
 
 from xlvpa.data.silver_hake import printed
 from xlvpa.sheets.kit import Block, Book, Chart, Fixed, Formula, Series, Sheet
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, PREY_AGES, YEAR_RANGE, YEARS, Study
 
 _AGREEMENT_PERCENT = 0.5
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = open_sheet(book, "Compare", "What cannibalism changes")
+    sheet = book.sheet("Compare", "What cannibalism changes")
     draw = sheet.reserve_charts(4)
     sheet.question(
         "AnswerCompare",

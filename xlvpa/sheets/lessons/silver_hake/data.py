@@ -4,15 +4,13 @@ from functools import partial
 
 from xlvpa.engine.advice.production import year_end_weights
 from xlvpa.sheets.kit import Book, Formula, Input
-from xlvpa.sheets.lessons.silver_hake.status import add_check, open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, YEARS, Study
 from xlvpa.sheets.lessons.silver_hake.weights import EQUATION, end_weight, start_weight
 
 
 def add(book: Book, study: Study) -> None:
     inputs = study.inputs
-    sheet = open_sheet(book, "Data", "Catches, weights and assumptions")
-    add_check(sheet)
+    sheet = book.sheet("Data", "Catches, weights and assumptions")
     sheet.heading("Assumptions")
     sheet.value(
         "TerminalF",

@@ -8,7 +8,6 @@ from xlvpa.sheets.kit import Axis, Block, Book, Chart, Fixed, Formula, Input, Se
 from xlvpa.sheets.kit.sheet import Columns
 from xlvpa.sheets.lessons.silver_hake import searches
 from xlvpa.sheets.lessons.silver_hake.life import Life
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, COLOURS, LIVES, Study
 
 _TRIALS = np.arange(16) / 10
@@ -17,7 +16,7 @@ _CURVES = Axis("", list(LIVES.values()))
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = open_sheet(book, "Yield", "Yield per recruit and F0.1")
+    sheet = book.sheet("Yield", "Yield per recruit and F0.1")
     draw = sheet.reserve_charts(2)
     _add_reference_points(sheet, study)
     _add_ages(sheet, study)

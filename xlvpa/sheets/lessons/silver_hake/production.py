@@ -6,7 +6,6 @@ from typing import NamedTuple
 from xlvpa.engine.advice.production import Production
 from xlvpa.sheets.kit import NOT_DEFINED, Block, Book, Cells, Chart, Formula, Series
 from xlvpa.sheets.kit.sheet import Rows
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import RUNS, YEAR_RANGE, YEARS, Study
 
 EQUATION = (
@@ -30,7 +29,7 @@ class Year(NamedTuple):
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = open_sheet(book, "Production", "Production and turnover")
+    sheet = book.sheet("Production", "Production and turnover")
     draw = sheet.reserve_charts(4)
     sheet.note(EQUATION, "Equations")
     sheet.question(

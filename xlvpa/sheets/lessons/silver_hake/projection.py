@@ -5,8 +5,8 @@ import numpy as np
 from xlvpa.data.silver_hake import waldron
 from xlvpa.engine.advice.projection import HIGHEST_F, QUOTA_MISSED, QUOTA_SLACK
 from xlvpa.sheets.kit import Axis, Book, Cells, Chart, Fixed, Formula, Input, Series, Sheet
+from xlvpa.sheets.lessons._input_checks import unless_stopped
 from xlvpa.sheets.lessons.silver_hake import ahead, production
-from xlvpa.sheets.lessons.silver_hake.status import USABLE
 from xlvpa.sheets.lessons.silver_hake.study import AHEAD, SCENARIOS, Study
 
 _TITLES = {
@@ -25,8 +25,7 @@ def add(book: Book, study: Study) -> None:
         missed = "+".join(
             f'COUNTIF({book[name + "QuotaMet"]},"{QUOTA_MISSED}")' for name in SCENARIOS
         )
-        inputs = book["InputStatus"]
-        return f'IF({inputs}<>"{USABLE}",{inputs},IF({missed}>0,"{_MISSED}","{_ALL_MET}"))'
+        return unless_stopped(book["InputStatus"], f'IF({missed}>0,"{_MISSED}","{_ALL_MET}")')
 
     missed = any(each.projection.quota_missed.any() for each in study.scenarios.values())
     sheet.status(Formula(_MISSED if missed else _ALL_MET, status))

@@ -1,16 +1,15 @@
 """The Without and With sheets: Pope's cohort analysis, and Waldron's CANCOHORT."""
 
 from xlvpa.sheets.kit import Block, Book, Formula, Sheet
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, AVERAGED, PREY_AGES, YEARS, Run, Study
 
 _OLDEST, _LAST = len(AGES) - 1, len(YEARS) - 1
 
 
 def add(book: Book, study: Study) -> None:
-    ordinary = open_sheet(book, "Without", "Cohort analysis without cannibalism")
+    ordinary = book.sheet("Without", "Cohort analysis without cannibalism")
     _Analysis(ordinary, study.runs["Without"], cannibal=False).add()
-    cannibal = open_sheet(book, "With", "Cohort analysis with cannibalism")
+    cannibal = book.sheet("With", "Cohort analysis with cannibalism")
     _Analysis(cannibal, study.runs["With"], cannibal=True).add()
 
 

@@ -7,14 +7,13 @@ from xlvpa.engine import ricker
 from xlvpa.engine.recruitment import CHI_SQUARED_95
 from xlvpa.sheets.kit import NOT_DEFINED, Axis, Book, Chart, Fixed, Formula, Input, Series, Sheet
 from xlvpa.sheets.kit.sheet import Columns
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import COLOURS, RUNS, SPAWNING, Run, Study
 
 _SHARES = np.linspace(0, 1, 21)
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = open_sheet(book, "Recruitment", "Stock and recruitment")
+    sheet = book.sheet("Recruitment", "Stock and recruitment")
     draw = sheet.reserve_charts(2)
     sheet.note(
         "R = alpha × B × e^(−beta × B), with most recruits at B = 1 / beta. B is the biomass of "

@@ -7,7 +7,6 @@ from xlvpa.engine.advice.per_recruit import PerRecruit
 from xlvpa.sheets.kit import Axis, Book, Cells, Formula, Sheet
 from xlvpa.sheets.kit.sheet import Columns
 from xlvpa.sheets.lessons.silver_hake.life import Life, share_caught, share_slope
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import AGES, AHEAD, LIVES, RUNS, SCENARIOS, Study
 
 _SHARES = {"F01": per_recruit.F01_SLOPE, "Fmax": per_recruit.FMAX_SLOPE}
@@ -15,7 +14,7 @@ _NEWTON = Axis("Step", range(projection.NEWTON_STEPS + 1))
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = open_sheet(book, "Searches", "Workings: finding F without Solver")
+    sheet = book.sheet("Searches", "Workings: finding F without Solver")
     sheet.note("There is nothing to fill in here.")
     for name in RUNS:
         _add_catch_search(sheet, study, name)

@@ -5,7 +5,6 @@ import numpy as np
 from xlvpa.data.silver_hake import printed, waldron
 from xlvpa.engine.cannibalism import consumption
 from xlvpa.sheets.kit import Axis, Book, Chart, Fixed, Formula, Input, Series, Sheet
-from xlvpa.sheets.lessons.silver_hake.status import open_sheet
 from xlvpa.sheets.lessons.silver_hake.study import PREY_AGES, Study
 
 _PREDATORS = Axis("Predator age", waldron.AGES)
@@ -13,7 +12,7 @@ _ALL_PREY = Axis("Prey age down, predator across", waldron.PREY_AGES)
 
 
 def add(book: Book, study: Study) -> None:
-    sheet = open_sheet(book, "Stomachs", "From stomachs to hake eaten", label_width=32)
+    sheet = book.sheet("Stomachs", "From stomachs to hake eaten", label_width=32)
     _add_evacuation(sheet, study)
     _add_inputs(sheet, study)
     _add_meals(sheet, study)

@@ -1,7 +1,7 @@
 """The solvers lesson: the catch equation forward, three ways back, and Pope's shortcut."""
 
 from xlvpa.sheets.kit import Book
-from xlvpa.sheets.lessons._frame import open_lesson
+from xlvpa.sheets.lessons._frame import close_lesson, open_lesson
 from xlvpa.sheets.lessons._haddock import MANUAL
 from xlvpa.sheets.lessons.solvers import forward, shortcut, steps
 from xlvpa.sheets.lessons.solvers.forward import Inputs
@@ -30,5 +30,5 @@ def build(edition: str, student: bool, inputs: Inputs = _DEFAULTS) -> Book:
     forward.add(book, inputs)
     steps.add(book, inputs)
     shortcut.add(book, inputs)
-    book.about()
+    close_lesson(book)
     return book

@@ -1,7 +1,7 @@
 """The tuning lesson: ADAPT beside XSA, their residuals, and the retrospective pattern."""
 
 from xlvpa.sheets.kit import Book
-from xlvpa.sheets.lessons._frame import open_lesson
+from xlvpa.sheets.lessons._frame import close_lesson, open_lesson
 from xlvpa.sheets.lessons._haddock import DATA
 from xlvpa.sheets.lessons.tuning import adapt, compare, data, retrospective, xsa
 from xlvpa.sheets.lessons.tuning.data import Inputs
@@ -34,5 +34,5 @@ def build(edition: str, student: bool, inputs: Inputs = _DEFAULTS) -> Book:
     )
     for sheet in (data, adapt, xsa, compare, retrospective):
         sheet.add(book, inputs)
-    book.about()
+    close_lesson(book)
     return book

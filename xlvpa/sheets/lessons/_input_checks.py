@@ -1,0 +1,64 @@
+"""The line under a lesson's titles, which says when a blue cell cannot be used.
+
+Pasting and deleting both get past a cell's validation, and a spreadsheet reads a blank as 0.
+"""
+
+import math
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from xlvpa.sheets.kit import Block, Formula, Input, Sheet
+from xlvpa.sheets.kit.validation import accepted
+
+USABLE = "The inputs are usable."
+Faults = Mapping[str, str]
+"""Conditions, as formulas, and what to say of each that holds."""
+
+
+def add_input_checks(about: Sheet, faults: Faults, may_be_blank: Collection[str]) -> None:
+    book, verdicts = about.book, []
+    about.heading("Checks on the blue cells")
+    for sheet in book.sheets:
+        blue = [block for block in sheet.blocks if isinstance(block.content, Input)]
+        if own := dict(_fault(block, block.name in may_be_blank) for block in blue):
+            verdicts.append(about.sentence("", sheet.name, Formula(USABLE, partial(_first, own))))
+
+    def first_of_all() -> str:
+        formula = _first(faults)
+        for verdict in reversed(verdicts):
+            formula = unless_stopped(verdict, formula)
+        return formula
+
+    status = about.sentence("InputStatus", "All together", Formula(USABLE, first_of_all))
+    for sheet in book.sheets[1:-1]:
+        if not any(block.style == "status" for block in sheet.blocks):
+            sheet.status(Formula(USABLE, status.__str__))
+
+
+def unless_stopped(verdict: Block, formula: str) -> str:
+    return f'IF({verdict}<>"{USABLE}",{verdict},{formula})'
+
+
+def _first(faults: Faults) -> str:
+    tests = "".join(f'IF({fault},"Stop: {words}.",' for fault, words in faults.items())
+    return f'{tests}"{USABLE}"{")" * len(faults)}'
+
+
+def _fault(block: Block, may_be_blank: bool) -> tuple[str, str]:
+    limits, cells = block.content, math.prod(block.shape)
+    assert isinstance(limits, Input)
+    if limits.choices:
+        sound = "OR(" + ",".join(f'{block}="{choice}"' for choice in limits.choices) + ")"
+    else:
+        needs = [
+            f"COUNT({block})={f'COUNTA({block})' if may_be_blank else cells}",
+            f"MIN({block}){'>' if limits.above_low else '>='}{limits.low:G}",
+        ]
+        if limits.high is not None:
+            needs.append(f"MAX({block})<={limits.high:G}")
+        if limits.whole:
+            needs.append(f"SUMPRODUCT(MOD({block},1))=0")
+        sound = f"AND({','.join(needs)})"
+    place = block.name if cells == 1 else f"every cell of {block.name}"
+    wanted = accepted(limits) + ", or a blank" * may_be_blank
+    return f"NOT(IFERROR({sound},FALSE))", f"on the {block.sheet} sheet, {place} needs {wanted}"
