@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlvpa.engine.discrete.settings import OLDEST_AGE_RULES, PRIORS, PROJECTION_WEIGHTS, RULES
 from xlvpa.engine.discrete.tuning import FEWEST_SURVEY_YEARS
 from xlvpa.sheets.assignment.job import Job
 from xlvpa.sheets.kit import Axis, Formula, Input, Sheet
+from xlvpa.sheets.kit.validation import is_accepted
 
 
 def add(job: Job) -> None:
@@ -84,30 +84,25 @@ def _add_checks(job: Job, sheet: Sheet) -> None:
 
 
 def _bad_setting(job: Job) -> str:
-    """Pasting and deleting both get past a cell's validation, so the formulas look again."""
-
-    def within(name: str, low: str, high: str = "<=1") -> str:
-        return f'COUNTIFS({job[name]},"{low}",{job[name]},"{high}")=ROWS({job[name]})'
-
-    def among(name: str, choices: tuple[str, ...]) -> str:
-        return "OR(" + ",".join(f'{job[name]}="{choice}"' for choice in choices) + ")"
+    def usable(name: str) -> str:
+        return is_accepted(job[name])
 
     sound = {
-        "S on the Numbers sheet": within("Survival", ">0"),
+        "S on the Numbers sheet": usable("Survival"),
         "f on the Numbers sheet, which cannot change": f"{job['FullAge']}={job.settings.full_age}",
-        "the oldest-age rule on the Numbers sheet": among("OldestAge", OLDEST_AGE_RULES),
-        "the rule on the Vulnerability sheet": among("Rule", RULES),
-        "the window on the Vulnerability sheet": within("Window", ">=1", f"<={job.last}"),
-        "U_T on the Tuning sheet": within("TerminalU", ">0"),
+        "the oldest-age rule on the Numbers sheet": usable("OldestAge"),
+        "the rule on the Vulnerability sheet": usable("Rule"),
+        "the window on the Vulnerability sheet": usable("Window"),
+        "U_T on the Tuning sheet": usable("TerminalU"),
         "the range of U_T on the Tuning sheet": (
             f"AND({job['LowestU']}>0,{job['LowestU']}<{job['HighestU']},{job['HighestU']}<=1)"
         ),
-        "the prior on the Posterior sheet": among("Prior", PRIORS),
-        "the harvest rate on the Projection sheet": within("ProjectedU", ">=0"),
-        "the weights on the Projection sheet": among("ProjectionWeights", PROJECTION_WEIGHTS),
+        "the prior on the Posterior sheet": usable("Prior"),
+        "the harvest rate on the Projection sheet": usable("ProjectedU"),
+        "the weights on the Projection sheet": usable("ProjectionWeights"),
     }
     if "GivenVulnerability" in job.book:
-        sound["the given values on the Vulnerability sheet"] = within("GivenVulnerability", ">0")
+        sound["the given values on the Vulnerability sheet"] = usable("GivenVulnerability")
     formula = '"none"'
     for setting, condition in reversed(sound.items()):
         formula = f'IF({condition},{formula},"{setting}")'

@@ -1,7 +1,9 @@
-"""Data validation for the cells a user may type in."""
+"""What a blue cell accepts: as data validation, in words, and as a formula."""
 
+import math
 from typing import Any
 
+from xlvpa.sheets.kit.cells import Block
 from xlvpa.sheets.kit.content import Content, Fixed, Input
 
 _TINY = 1e-9
@@ -33,3 +35,21 @@ def accepted(content: Input) -> str:
     noun = "a whole number" if content.whole else "a number"
     low = f"above {content.low:g}" if content.above_low else f"of {content.low:g} or more"
     return f"{noun} {low}" + ("" if content.high is None else f", up to {content.high:g}")
+
+
+def is_accepted(block: Block, may_be_blank: bool = False) -> str:
+    """A condition. Pasting and deleting both get past validation, so formulas must look again."""
+    limits = block.content
+    assert isinstance(limits, Input)
+    if limits.choices:
+        choices = ",".join(f'{block}="{choice}"' for choice in limits.choices)
+        return f"IFERROR(OR({choices}),FALSE)"
+    needs = [
+        f"COUNT({block})={f'COUNTA({block})' if may_be_blank else math.prod(block.shape)}",
+        f"MIN({block}){'>' if limits.above_low else '>='}{limits.low:G}",
+    ]
+    if limits.high is not None:
+        needs.append(f"MAX({block})<={limits.high:G}")
+    if limits.whole:
+        needs.append(f"SUMPRODUCT(MOD({block},1))=0")
+    return f"IFERROR(AND({','.join(needs)}),FALSE)"

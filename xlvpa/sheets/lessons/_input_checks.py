@@ -1,14 +1,10 @@
-"""The line under a lesson's titles, which says when a blue cell cannot be used.
+"""The line under a lesson's titles, which says when a blue cell cannot be used."""
 
-Pasting and deleting both get past a cell's validation, and a spreadsheet reads a blank as 0.
-"""
-
-import math
 from collections.abc import Collection, Mapping
 from functools import partial
 
 from xlvpa.sheets.kit import Block, Formula, Input, Sheet
-from xlvpa.sheets.kit.validation import accepted
+from xlvpa.sheets.kit.validation import accepted, is_accepted
 
 USABLE = "The inputs are usable."
 Faults = Mapping[str, str]
@@ -45,20 +41,8 @@ def _first(faults: Faults) -> str:
 
 
 def _fault(block: Block, may_be_blank: bool) -> tuple[str, str]:
-    limits, cells = block.content, math.prod(block.shape)
-    assert isinstance(limits, Input)
-    if limits.choices:
-        sound = "OR(" + ",".join(f'{block}="{choice}"' for choice in limits.choices) + ")"
-    else:
-        needs = [
-            f"COUNT({block})={f'COUNTA({block})' if may_be_blank else cells}",
-            f"MIN({block}){'>' if limits.above_low else '>='}{limits.low:G}",
-        ]
-        if limits.high is not None:
-            needs.append(f"MAX({block})<={limits.high:G}")
-        if limits.whole:
-            needs.append(f"SUMPRODUCT(MOD({block},1))=0")
-        sound = f"AND({','.join(needs)})"
-    place = block.name if cells == 1 else f"every cell of {block.name}"
-    wanted = accepted(limits) + ", or a blank" * may_be_blank
-    return f"NOT(IFERROR({sound},FALSE))", f"on the {block.sheet} sheet, {place} needs {wanted}"
+    assert isinstance(block.content, Input)
+    place = block.name if block.shape == (1, 1) else f"every cell of {block.name}"
+    wanted = accepted(block.content) + ", or a blank" * may_be_blank
+    words = f"on the {block.sheet} sheet, {place} needs {wanted}"
+    return f"NOT({is_accepted(block, may_be_blank)})", words
