@@ -99,6 +99,8 @@ def test_unusual_layouts_recalculate(calc, stock, shift, settings, edition):
         ("Survey", 20, "=1/0", "Stop: in 1982 the survey is negative or not a number"),
         ("Survival", None, 82, "Stop: check S"),
         ("Rule", None, "median", "Stop: check the rule"),
+        ("ChosenAge", None, None, "Stop: check the age on the Biomass sheet"),
+        ("OmitRecruits", None, "two", "Stop: check the year classes left out"),
     ],
 )
 def test_bad_input_is_announced_on_every_sheet(calc, stock, name, cell, value, words):

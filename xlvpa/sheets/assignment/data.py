@@ -93,16 +93,21 @@ def _bad_setting(job: Job) -> str:
         "the oldest-age rule on the Numbers sheet": usable("OldestAge"),
         "the rule on the Vulnerability sheet": usable("Rule"),
         "the window on the Vulnerability sheet": usable("Window"),
+        "the age on the Biomass sheet": usable("ChosenAge"),
         "U_T on the Tuning sheet": usable("TerminalU"),
         "the range of U_T on the Tuning sheet": (
             f"AND({job['LowestU']}>0,{job['LowestU']}<{job['HighestU']},{job['HighestU']}<=1)"
         ),
         "the prior on the Posterior sheet": usable("Prior"),
+        "the year classes left out on the Recruitment sheet": usable("OmitRecruits"),
         "the harvest rate on the Projection sheet": usable("ProjectedU"),
         "the weights on the Projection sheet": usable("ProjectionWeights"),
     }
     if "GivenVulnerability" in job.book:
         sound["the given values on the Vulnerability sheet"] = usable("GivenVulnerability")
+    if "Draws" in job.book:
+        sound["the number of futures on the Risk sheet"] = usable("Draws")
+        sound["the seed on the Risk sheet"] = usable("Seed")
     formula = '"none"'
     for setting, condition in reversed(sound.items()):
         formula = f'IF({condition},{formula},"{setting}")'
